@@ -1,0 +1,97 @@
+# The extension builds with plain PGXS. CONTRIBUTING.md describes the other targets.
+
+EXTENSION = pds
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" pds.control)
+
+SOURCES := $(sort $(shell find src -name '*.c'))
+SOURCE_HEADERS := $(shell find src -name '*.h')
+SQL_PARTS = src/pg/pds.sql $(sort $(wildcard src/pg/types/*.sql)) $(wildcard src/pg/shards.sql)
+
+# Fused multiply-add would make stored floats depend on the processor.
+COMMON_CFLAGS = -std=gnu11 -ffp-contract=off $(if $(WERROR),-Werror)
+
+MODULE_big = pds
+OBJS = $(SOURCES:.c=.o)
+DATA = $(wildcard updates/pds--*--*.sql)
+DATA_built = build/pds--$(EXTVERSION).sql
+# PostgreSQL 15 leaves PGDLLEXPORT empty, which would hide the entry points along with the rest.
+PG_CPPFLAGS = -Isrc '-DPGDLLEXPORT=__attribute__((visibility("default")))'
+PG_CFLAGS = $(COMMON_CFLAGS) -fvisibility=hidden -Wno-declaration-after-statement
+SHLIB_LINK = -lm
+REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
+REGRESS_OPTS = --encoding=UTF8 --no-locale --load-extension=pds
+EXTRA_CLEAN = build results
+
+# The server's JIT has nothing to gain from inlining this library.
+override with_llvm = no
+
+# `make demo` and `make test` install PGXS, so this file must also work without it.
+PG_CONFIG ?= pg_config
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+ifneq ($(PGXS),)
+include $(PGXS)
+else
+.PHONY: all install installcheck clean
+all install installcheck:
+	@echo "$(PG_CONFIG) leads to no PGXS: run scripts/setup, or set PG_CONFIG" >&2; exit 1
+clean:
+	rm -rf $(EXTRA_CLEAN) $(OBJS) pds.so
+endif
+
+$(OBJS): $(SOURCE_HEADERS) build/server-headers
+
+# Changes when PG_CONFIG names another server, whose objects must not be mixed with these.
+build/server-headers: FORCE
+	@mkdir -p $(@D)
+	@echo '$(includedir_server)' | cmp -s - $@ || echo '$(includedir_server)' > $@
+
+$(DATA_built): scripts/join-sql.awk $(SQL_PARTS) $(wildcard src/pg/templates/*.sql)
+	@mkdir -p $(@D)
+	awk -f scripts/join-sql.awk $(SQL_PARTS) > $@
+
+# Programs that use the core alone: its tests, the accuracy reports and the kernel benchmarks.
+
+CORE_CFLAGS = $(COMMON_CFLAGS) -O2 -g -Wall -Isrc
+CORE_OBJS = $(patsubst %.c,build/obj/%.o,$(filter src/core/%,$(SOURCES)))
+TEST_SUPPORT = $(filter-out test/core/test_% test/core/report_%,$(wildcard test/core/*.c))
+TEST_OBJS = $(TEST_SUPPORT:%.c=build/obj/%.o)
+
+build/obj/%.o: %.c $(SOURCE_HEADERS) $(wildcard test/core/*.h bench/*.h)
+	@mkdir -p $(@D)
+	$(CC) $(CORE_CFLAGS) -c -o $@ $<
+
+build/core/%: build/obj/test/core/%.o $(TEST_OBJS) $(CORE_OBJS)
+	@mkdir -p $(@D)
+	$(CC) -o $@ $^ -lm
+
+build/bench/%: build/obj/bench/%.o $(TEST_OBJS) $(CORE_OBJS)
+	@mkdir -p $(@D)
+	$(CC) -o $@ $^ -lm
+
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+# Each of these installs what it needs. T, FILE, SIZE and FILTER reach the scripts as
+# environment variables.
+
+SUITES = test-core test-sql test-docs test-tap
+.PHONY: FORCE test $(SUITES) test-valgrind fuzz fuzz-short accuracy psql lint format
+
+test:
+	@scripts/test core sql docs tap
+$(SUITES): test-%:
+	@scripts/test $*
+test-valgrind:
+	@scripts/valgrind
+fuzz:
+	@test/fuzz/run long
+fuzz-short:
+	@test/fuzz/run short
+accuracy:
+	@scripts/accuracy
+psql:
+	@scripts/cluster run psql
+lint:
+	@scripts/lint
+format:
+	@scripts/lint --format

@@ -1,0 +1,42 @@
+# shellcheck shell=bash
+# Sourced by the other scripts. Leaves the shell strict and at the top of the checkout.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# The scripts start makes of their own, which must not join a calling make's job server.
+unset MAKEFLAGS MFLAGS MAKELEVEL
+
+die() {
+    echo "${0##*/}: $*" >&2
+    exit 1
+}
+
+pg_config() {
+    command "${PG_CONFIG:-pg_config}" "$@"
+}
+
+# build TARGET...: prints only the compiler's complaints.
+build() {
+    make --silent --jobs="$(nproc)" "$@" >&2
+}
+
+# selected PREFIX SUFFIX FILE...: prints the files that $T names, or all of them without it.
+# A word of $T stands for the file PREFIX<word>SUFFIX, or failing that for each file whose name
+# contains it.
+selected() {
+    local prefix=$1 suffix=$2 words word file
+    shift 2
+    read -ra words <<<"${T:-}"
+    for file in "$@"; do
+        [[ -e $file ]] || continue
+        ((${#words[@]})) || echo "$file"
+        for word in "${words[@]}"; do
+            if [[ $file == "$prefix$word$suffix" ]] ||
+                [[ ! -e $prefix$word$suffix && ${file#"$prefix"} == *"$word"* ]]; then
+                echo "$file"
+                break
+            fi
+        done
+    done
+}
