@@ -1,0 +1,261 @@
+#include "pg/aggregate.h"
+
+#include "access/transam.h"
+#include "nodes/extensible.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
+#include "utils/lsyscache.h"
+
+#include "pg/site.h"
+
+/* A group collects keys once it has had this many rows: the buffer then costs 8 bytes for each. */
+#define ROWS_BEFORE_BUFFER PDS_BATCH
+
+static MemoryContext aggregate_context(FunctionCallInfo fcinfo)
+{
+    MemoryContext context = NULL;
+
+    if (!AggCheckCallContext(fcinfo, &context))
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("function %s can only be called as part of an aggregate",
+                       get_func_name(fcinfo->flinfo->fn_oid)));
+    return context;
+}
+
+static pds_state *arg_state(FunctionCallInfo fcinfo)
+{
+    return PG_ARGISNULL(0) ? NULL : (pds_state *)PG_GETARG_POINTER(0);
+}
+
+/*
+ * Answers nothing. Naming it makes the planner load this library, and with it the batch scan, in
+ * time for a connection's first query.
+ */
+PDS_FUNCTION(step_support)
+{
+    PG_RETURN_POINTER(NULL);
+}
+
+/* Called with this as its context, a transition function returns its pds_aggregate. */
+static ExtensibleNode who_are_you = {T_ExtensibleNode, "pds"};
+
+const pds_aggregate *pds_aggregate_of(Oid transition)
+{
+    LOCAL_FCINFO(fcinfo, 2);
+    Oid support = get_func_support(transition);
+    FmgrInfo function;
+
+    if (support < FirstUnpinnedObjectId)
+        return NULL;
+    fmgr_info(support, &function);
+    if (function.fn_addr != pds_sql_step_support)
+        return NULL;
+    fmgr_info(transition, &function);
+    InitFunctionCallInfoData(*fcinfo, &function, 2, InvalidOid, (Node *)&who_are_you, NULL);
+    fcinfo->args[0] = fcinfo->args[1] = (NullableDatum){.isnull = true};
+    return (const pds_aggregate *)DatumGetPointer(FunctionCallInvoke(fcinfo));
+}
+
+/* Whether every row has the same arguments. A window function does not tell. */
+static bool arguments_are_constant(FunctionCallInfo fcinfo, int first)
+{
+    Aggref *call = AggGetAggref(fcinfo);
+
+    for (int i = first; i < PG_NARGS(); i++) {
+        Node *argument = call != NULL ? list_nth(call->args, i - 1) : NULL;
+
+        if (argument == NULL || contain_var_clause(argument) || contain_subplans(argument) ||
+            contain_volatile_functions(argument))
+            return false;
+    }
+    return true;
+}
+
+static bool site_is_constant(FunctionCallInfo fcinfo, const pds_aggregate *aggregate)
+{
+    static bool answers[2] = {false, true};
+    pds_site *site = pds_site_of(fcinfo);
+
+    if (site->own == NULL)
+        site->own = &answers[arguments_are_constant(fcinfo, aggregate->weighted ? 3 : 2)];
+    return *(bool *)site->own;
+}
+
+/* A group's first value, or a row that needs more than its key. */
+static pg_noinline Datum step_slowly(FunctionCallInfo fcinfo, const pds_aggregate *aggregate)
+{
+    if (fcinfo->context == (Node *)&who_are_you)
+        PG_RETURN_POINTER(aggregate);
+
+    MemoryContext context = aggregate_context(fcinfo);
+    pds_source *source = pds_arg_source(fcinfo, 1, aggregate->kind);
+    bool constant = site_is_constant(fcinfo, aggregate);
+    pds_state *state = arg_state(fcinfo);
+
+    if (state == NULL)
+        state = pds_state_start(aggregate, fcinfo, source, context);
+    else if (!constant)
+        pds_state_check_call(state, aggregate, fcinfo);
+    if (PG_ARGISNULL(1) || (aggregate->weighted && PG_ARGISNULL(2)))
+        PG_RETURN_POINTER(state);
+    pds_add_values(state->sketch, source, &PG_GETARG_DATUM(1),
+                   aggregate->weighted ? &PG_GETARG_DATUM(2) : NULL, 1);
+    state->settled = constant && !source->class_varies && !aggregate->weighted;
+    PG_RETURN_POINTER(state);
+}
+
+/* A row of a settled state that the inline path could not take. */
+static pg_noinline Datum step_settled(pds_state *state, Datum value)
+{
+    pds_sketch *sketch = state->sketch;
+    pds_item item;
+    pds_word key;
+    pds_batch batch = {.count = 1, .keys = &key};
+
+    if (sketch->kind->input == PDS_INPUT_ITEM) {
+        /* An item points into its row, so it cannot wait. */
+        key = pds_source_read(state->source, value, &item);
+        batch.items = &item;
+    } else {
+        key = pds_source_key(state->source, value);
+        if (state->capacity == 0 && ++state->rows == ROWS_BEFORE_BUFFER) {
+            state->pending = MemoryContextAlloc(sketch->arena, PDS_BATCH * sizeof(pds_word));
+            state->capacity = PDS_BATCH;
+        }
+    }
+    if (state->capacity == 0) {
+        pds_check(sketch->kind->add(pds_host(), sketch, &batch));
+    } else {
+        if (state->filled == state->capacity)
+            pds_state_flush(state);
+        state->pending[state->filled++] = key;
+    }
+    PG_RETURN_POINTER(state);
+}
+
+Datum pds_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate)
+{
+    pds_state *state = (pds_state *)PG_GETARG_POINTER(0);
+    Datum value = PG_GETARG_DATUM(1);
+
+    if (PDS_UNLIKELY(PG_ARGISNULL(0) || !state->settled))
+        return step_slowly(fcinfo, aggregate);
+    if (PG_ARGISNULL(1))
+        PG_RETURN_POINTER(state);
+
+    unsigned filled = state->filled;
+
+    if (PDS_UNLIKELY(filled == state->capacity ||
+                     !pds_quick_key(state->source->shape, value, &state->pending[filled])))
+        return step_settled(state, value);
+    state->filled = filled + 1;
+    PG_RETURN_POINTER(state);
+}
+
+/* Takes a row out of a sliding window. */
+static Datum unstep(FunctionCallInfo fcinfo, bool weighted)
+{
+    pds_state *state = pds_final_state(fcinfo);
+
+    if (state == NULL)
+        PG_RETURN_NULL();
+    pds_state_flush(state);
+    if (!PG_ARGISNULL(1) && !(weighted && PG_ARGISNULL(2)))
+        pds_remove_value(state->sketch, state->source, PG_GETARG_DATUM(1),
+                         weighted ? &PG_GETARG_DATUM(2) : NULL);
+    PG_RETURN_POINTER(state);
+}
+
+PDS_FUNCTION(unstep)
+{
+    return unstep(fcinfo, false);
+}
+
+PDS_FUNCTION(weighted_unstep)
+{
+    return unstep(fcinfo, true);
+}
+
+/* Stored bytes on their way into a state. */
+typedef struct partial {
+    const pds_kind *kind;
+    pds_arguments arguments;
+    pds_bytes sketch;
+} partial;
+
+static Datum absorb(FunctionCallInfo fcinfo, MemoryContext context, const partial *from)
+{
+    pds_state *state = arg_state(fcinfo);
+
+    if (from == NULL && state == NULL)
+        PG_RETURN_NULL();
+    if (from == NULL)
+        PG_RETURN_POINTER(state);
+    if (state == NULL)
+        state = pds_state_new(&from->arguments, context);
+    else
+        pds_state_check_arguments(state, &from->arguments);
+    pds_check(pds_merge(pds_host(), from->kind, context, &state->sketch, from->sketch.data,
+                        from->sketch.size));
+    PG_RETURN_POINTER(state);
+}
+
+Datum pds_union_step(FunctionCallInfo fcinfo, const pds_kind *kind)
+{
+    MemoryContext context = aggregate_context(fcinfo);
+
+    if (PG_ARGISNULL(1))
+        return absorb(fcinfo, context, NULL);
+
+    partial from = {.kind = kind, .sketch = pds_datum_bytes(PG_GETARG_DATUM(1))};
+
+    return absorb(fcinfo, context, &from);
+}
+
+PDS_FUNCTION(serialize)
+{
+    return pds_state_serialize(pds_final_state(fcinfo));
+}
+
+/* Leaves the sketch as bytes, from which a merge is cheapest. Only `combine` sees the result. */
+Datum pds_deserialize(FunctionCallInfo fcinfo, const pds_kind *kind)
+{
+    (void)aggregate_context(fcinfo);
+
+    pds_bytes bytes = pds_datum_bytes(PG_GETARG_DATUM(0));
+    pds_reader in = {bytes.data, bytes.data + bytes.size, false};
+    uint64 count = pds_read_varint(&in);
+    partial *result = palloc(sizeof(*result));
+
+    if (in.failed || count > pds_read_left(&in) / sizeof(double))
+        pds_raise(pds_malformed(pds_host(), kind->tag));
+    result->kind = kind;
+    result->arguments = (pds_arguments){count, palloc(count * sizeof(double))};
+    for (size_t i = 0; i < count; i++)
+        result->arguments.values[i] = pds_read_f64(&in);
+    result->sketch = (pds_bytes){in.at, pds_read_left(&in)};
+    PG_RETURN_POINTER(result);
+}
+
+PDS_FUNCTION(combine)
+{
+    return absorb(fcinfo, aggregate_context(fcinfo),
+                  PG_ARGISNULL(1) ? NULL : (const partial *)PG_GETARG_POINTER(1));
+}
+
+pds_state *pds_final_state(FunctionCallInfo fcinfo)
+{
+    (void)aggregate_context(fcinfo);
+    return arg_state(fcinfo);
+}
+
+Datum pds_final(FunctionCallInfo fcinfo, const pds_kind *kind)
+{
+    pds_state *state = pds_final_state(fcinfo);
+    pds_sketch *empty = NULL;
+
+    if (state != NULL)
+        return pds_sketch_datum(pds_state_sketch(state));
+    pds_check(pds_create(pds_host(), kind, NULL, 0, &empty));
+    return pds_sketch_datum(empty);
+}

@@ -1,0 +1,60 @@
+/* The server as the core's host: its memory, its interrupts and its errors. */
+#ifndef PDS_PG_HOST_H
+#define PDS_PG_HOST_H
+
+#include "pg/compat.h"
+
+#include "core/sketch.h"
+
+/* Starts the definition of the SQL-callable function pds_sql_<name>. */
+#define PDS_FUNCTION(name)                                                                         \
+    PG_FUNCTION_INFO_V1(pds_sql_##name);                                                           \
+    PGDLLEXPORT Datum pds_sql_##name(PG_FUNCTION_ARGS)
+
+extern pds_env pds_host_env;
+
+/* The core's environment, set to allocate in the current memory context. Ask anew for each call. */
+PDS_INLINE pds_env *pds_host(void)
+{
+    pds_host_env.arena = CurrentMemoryContext;
+    return &pds_host_env;
+}
+
+/* Raises the core's last failure as an SQL error. */
+__attribute__((noreturn)) void pds_raise(pds_status status);
+
+/* pds_check(pds_something(pds_host(), ...)) */
+PDS_INLINE void pds_check(pds_status status)
+{
+    if (PDS_UNLIKELY(status != PDS_OK))
+        pds_raise(status);
+}
+
+/* A writer that has left room for a varlena header, and the bytea that it has written. */
+pds_writer pds_bytea_begin(void);
+Datum pds_bytea_end(pds_writer *out);
+
+/* The stored form of a sketch. */
+Datum pds_sketch_datum(pds_sketch *sketch);
+
+/* The bytes of a stored sketch or a bytea, detoasted. */
+typedef struct pds_bytes {
+    const uint8_t *data;
+    size_t size;
+} pds_bytes;
+
+pds_bytes pds_datum_bytes(Datum datum);
+
+/* A stored sketch, decoded into the current memory context. The caller may change it. */
+pds_sketch *pds_datum_sketch(Datum datum, const pds_kind *kind);
+
+/* Argument n, checked against `param`: a float8, or the index of a text among its choices. */
+double pds_arg_param(FunctionCallInfo fcinfo, int n, const char *owner, const pds_param *param);
+
+/* The arguments from `first` on as the leading parameters of `kind`. Returns how many there are. */
+size_t pds_arg_params(FunctionCallInfo fcinfo, int first, const pds_kind *kind, double *params);
+
+/* The function's result row. `nulls` may be NULL. */
+Datum pds_row_datum(FunctionCallInfo fcinfo, Datum *values, bool *nulls);
+
+#endif

@@ -1,0 +1,163 @@
+#include "pg/state.h"
+
+#include "lib/stringinfo.h"
+
+pds_state *pds_state_new(const pds_arguments *arguments, MemoryContext context)
+{
+    size_t size = arguments->count * sizeof(double);
+    pds_state *state = MemoryContextAllocZero(context, offsetof(pds_state, arguments) + size);
+
+    state->argument_count = arguments->count;
+    if (size > 0)
+        memcpy(state->arguments, arguments->values, size);
+    return state;
+}
+
+static size_t read_arguments(const pds_aggregate *aggregate, FunctionCallInfo fcinfo,
+                             pds_arguments *arguments, double *params)
+{
+    int first = aggregate->weighted ? 3 : 2;
+
+    if (aggregate->read != NULL && PG_NARGS() > first)
+        return aggregate->read(fcinfo, first, arguments, params);
+    arguments->count = pds_arg_params(fcinfo, first, aggregate->kind, params);
+    arguments->values = params;
+    return arguments->count;
+}
+
+pds_state *pds_state_start(const pds_aggregate *aggregate, FunctionCallInfo fcinfo,
+                           pds_source *source, MemoryContext context)
+{
+    double room[PDS_MAX_PARAMS];
+    double params[PDS_MAX_PARAMS];
+    pds_arguments arguments = {0, room};
+    size_t count = read_arguments(aggregate, fcinfo, &arguments, params);
+    pds_state *state = pds_state_new(&arguments, context);
+    pds_env *env = pds_host();
+
+    env->arena = context;
+    pds_check(pds_create(env, aggregate->kind, params, count, &state->sketch));
+    state->source = source;
+    /* A type that cannot be hashed is an error even where all its values are NULL. */
+    pds_source_aim(source, state->sketch);
+    return state;
+}
+
+static char *show_arguments(const double *values, size_t count)
+{
+    StringInfoData list;
+
+    initStringInfo(&list);
+    for (size_t i = 0; i < Min(count, 8); i++)
+        appendStringInfo(&list, "%s%.15g", i > 0 ? ", " : "", values[i]);
+    return list.data;
+}
+
+void pds_state_check_arguments(const pds_state *state, const pds_arguments *arguments)
+{
+    size_t size = arguments->count * sizeof(double);
+
+    if (arguments->count != state->argument_count ||
+        (size > 0 && memcmp(state->arguments, arguments->values, size) != 0))
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("parameters of a %s aggregate must not vary within a group",
+                       pds_name(state->sketch->kind)),
+                errdetail("One row has (%s), another has (%s).",
+                          show_arguments(state->arguments, state->argument_count),
+                          show_arguments(arguments->values, arguments->count)),
+                state->sketch->kind->tag >= PDS_TAG_CMS
+                    ? errhint("Pass constants. A weight goes to %s_weighted_agg.",
+                              pds_name(state->sketch->kind))
+                    : errhint("Pass constants. To count pairs of values, pass ROW(a, b)."));
+}
+
+void pds_state_check_call(const pds_state *state, const pds_aggregate *aggregate,
+                          FunctionCallInfo fcinfo)
+{
+    double room[PDS_MAX_PARAMS];
+    double params[PDS_MAX_PARAMS];
+    pds_arguments arguments = {0, room};
+
+    (void)read_arguments(aggregate, fcinfo, &arguments, params);
+    pds_state_check_arguments(state, &arguments);
+}
+
+void pds_state_flush(pds_state *state)
+{
+    pds_batch batch = {.count = state->filled, .keys = state->pending};
+
+    state->filled = 0;
+    if (batch.count > 0)
+        pds_check(state->sketch->kind->add(pds_host(), state->sketch, &batch));
+}
+
+pds_sketch *pds_state_sketch(pds_state *state)
+{
+    pds_state_flush(state);
+    pds_source_render(state->source, state->sketch);
+    return state->sketch;
+}
+
+Datum pds_state_serialize(pds_state *state)
+{
+    pds_sketch *sketch = pds_state_sketch(state);
+    pds_writer out = pds_bytea_begin();
+
+    out.partial = true;
+    pds_write_varint(&out, state->argument_count);
+    for (size_t i = 0; i < state->argument_count; i++)
+        pds_write_f64(&out, state->arguments[i]);
+    pds_check(pds_encode(out.env, sketch, &out));
+    return pds_bytea_end(&out);
+}
+
+typedef pds_status (*update_fn)(pds_env *env, pds_sketch *sketch, const pds_batch *batch);
+
+static void update(update_fn apply, pds_sketch *sketch, pds_source *source, const Datum *values,
+                   const Datum *weights, size_t count)
+{
+    Datum weighted_values[PDS_BATCH];
+    pds_word positive_weights[PDS_BATCH];
+    pds_word keys[PDS_BATCH];
+    pds_item room[PDS_BATCH];
+    pds_item *items = sketch->kind->input == PDS_INPUT_ITEM ? room : NULL;
+    pds_batch batch = {.count = count, .keys = keys, .items = items};
+
+    if (weights != NULL) {
+        batch.count = 0;
+        batch.weights = positive_weights;
+        for (size_t i = 0; i < count; i++) {
+            pds_word weight = {.integer = DatumGetInt64(weights[i])};
+            bool positive = false;
+
+            pds_check(pds_check_weight(pds_host(), sketch->kind, weight, &positive));
+            weighted_values[batch.count] = values[i];
+            positive_weights[batch.count] = weight;
+            batch.count += positive;
+        }
+        values = weighted_values;
+    }
+
+    /* Each anonymous row has a class of its own, which is checked against those before it. */
+    pds_source_aim(source, sketch);
+    for (size_t done = 0, step = 0; done < batch.count; done += step) {
+        step = source->class_varies ? 1 : batch.count;
+        pds_source_aim(source, sketch);
+        pds_source_read_all(source, values + done, step, keys + done,
+                            items != NULL ? items + done : NULL);
+        sketch->value_class = source->value_class;
+    }
+    if (batch.count > 0)
+        pds_check(apply(pds_host(), sketch, &batch));
+}
+
+void pds_add_values(pds_sketch *sketch, pds_source *source, const Datum *values,
+                    const Datum *weights, size_t count)
+{
+    update(sketch->kind->add, sketch, source, values, weights, count);
+}
+
+void pds_remove_value(pds_sketch *sketch, pds_source *source, Datum value, const Datum *weight)
+{
+    update(sketch->kind->remove, sketch, source, &value, weight, 1);
+}
