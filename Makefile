@@ -76,6 +76,7 @@ build/bench/%: build/obj/bench/%.o $(TEST_OBJS) $(CORE_OBJS)
 
 SUITES = test-core test-sql test-docs test-tap
 .PHONY: FORCE test $(SUITES) test-valgrind fuzz fuzz-short accuracy psql lint format
+.PHONY: demo bench reference dist test-package test-pg17
 
 test:
 	@scripts/test core sql docs tap
@@ -83,6 +84,10 @@ $(SUITES): test-%:
 	@scripts/test $*
 test-valgrind:
 	@scripts/valgrind
+test-package test-pg17 demo reference dist:
+	@scripts/$@
+bench:
+	@bench/run
 fuzz:
 	@test/fuzz/run long
 fuzz-short:

@@ -21,6 +21,13 @@ build() {
     make --silent --jobs="$(nproc)" "$@" >&2
 }
 
+# Prints the project's files, each ended by a NUL: all but what .gitignore names.
+project_files() {
+    find . \( -name .git -o -name __pycache__ -o -name .mypy_cache -o -path ./build \
+        -o -path ./results \) -prune -o -type f ! -name '*.o' ! -name '*.so' ! -name '*.bc' \
+        ! -name 'regression.*' -printf '%P\0' | sort -z
+}
+
 # selected PREFIX SUFFIX FILE...: prints the files that $T names, or all of them without it.
 # A word of $T stands for the file PREFIX<word>SUFFIX, or failing that for each file whose name
 # contains it.
