@@ -12,6 +12,9 @@
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
+#define PDS_TUPLES_RETURNED(table_status) ((table_status)->counts.tuples_returned)
+#else
+#define PDS_TUPLES_RETURNED(table_status) ((table_status)->t_counts.t_tuples_returned)
 #endif
 
 #if PG_VERSION_NUM >= 170000
