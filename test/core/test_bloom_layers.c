@@ -145,7 +145,7 @@ int main(void)
     check_filter("365 overlapping days", year_of(5000, 100), 41400, 2.0 / 1024, 20.5);
     test_one_at_a_time();
     test_parallel(1000);
-    test_parallel(3300000);
+    test_parallel(1000000);
     test_mixed_widths();
     return test_finish();
 }

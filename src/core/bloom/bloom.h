@@ -13,6 +13,7 @@ typedef struct pds_bloom pds_bloom;
 
 extern const pds_kind pds_bloom_kind;
 
+/* Slow on a self-sizing filter in the middle of a long build; never on one that was decoded. */
 bool pds_bloom_contains(const pds_bloom *filter, uint64_t hash);
 
 typedef struct pds_bloom_load {

@@ -11,6 +11,9 @@
 /* Only keeps the arithmetic safe: PDS_BLOOM_MAX_BLOCKS is reached far sooner. */
 #define PDS_BLOOM_MAX_CAPACITY 1e15
 
+/* What a table of 1 MB holds. A larger one misses the cache, and slows a large build down. */
+#define PDS_BLOOM_MAX_SET ((size_t)3 << 15)
+
 typedef struct pds_bloom_params {
     uint64_t capacity; /* 0 for a self-sizing filter */
     double fpp;
@@ -29,8 +32,11 @@ struct pds_bloom {
 
     /* Without a capacity. No run is empty. */
     pds_run *runs;
+    uint64_t *queue; /* takes the place of `keys` in a long build: unsorted, with repeats */
+    uint32_t queue_count;
+    uint32_t queue_capacity; /* as much again follows, for sorting */
     uint32_t run_count;
-    uint8_t key_width;   /* of `keys` */
+    uint8_t key_width;   /* of `keys` and `queue` */
     uint8_t clean_up_to; /* no sealed run up to this width has a covered key */
 };
 

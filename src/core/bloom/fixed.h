@@ -7,13 +7,10 @@
 
 #include "core/bloom/filter.h"
 
-/*
- * The most hashes in the small form: half the bytes of the blocks, and what a table of 1 MB holds.
- * A larger table would miss the cache, and cost a large build more than all its other values.
- */
+/* The most hashes in the small form. They take under half the bytes of the blocks. */
 PDS_INLINE size_t pds_bloom_small_limit(pds_bloom_shape shape)
 {
-    return PDS_MIN(pds_bloom_shape_bytes(shape) / 16, (size_t)3 << 15);
+    return PDS_MIN(pds_bloom_shape_bytes(shape) / 16, PDS_BLOOM_MAX_SET);
 }
 
 /* Gives a filter that has no bits its blocks: a copy of `bits`, or zeros for NULL. */

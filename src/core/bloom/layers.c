@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "core/sort.h"
 #include "core/stats.h"
 
 /* A new filter spends this share of its rate, so that a union of as many keeps the whole rate. */
@@ -10,10 +11,8 @@
 #define LEAST_COUNT 32768
 /* With these, each doubling of a stored filter spends a sixteenth to an eighth of a share. */
 #define GROWTH_BITS 3
-/* Keys that wait outside the runs: all that a table of 32 MB has room for. */
-#define MAX_LOOSE_KEYS ((size_t)3 << 20)
-/* Enough loads in flight to hide a miss of the last cache. */
-#define LOOK_AHEAD 16
+/* With its scratch space, a queue of this many keys takes 32 MB. */
+#define MAX_QUEUE ((size_t)1 << 21)
 
 static unsigned width_for(uint64_t count, double fpp, unsigned extra_bits)
 {
@@ -29,9 +28,17 @@ static void free_runs(pds_env *env, pds_run *runs, size_t count)
         pds_free(env, runs[i].data);
 }
 
-void pds_bloom_layers_release(pds_env *env, pds_bloom *filter)
+static void free_loose_keys(pds_env *env, pds_bloom *filter)
 {
     pds_set_clear(env, &filter->keys);
+    pds_free(env, filter->queue);
+    filter->queue = NULL;
+    filter->queue_count = filter->queue_capacity = 0;
+}
+
+void pds_bloom_layers_release(pds_env *env, pds_bloom *filter)
+{
+    free_loose_keys(env, filter);
     free_runs(env, filter->runs, filter->run_count);
     pds_free(env, filter->runs);
     filter->runs = NULL;
@@ -125,41 +132,59 @@ static pds_status check_size(pds_env *env, const pds_bloom *filter)
 /* Moves the loose keys into an open run. */
 static pds_status gather(pds_env *env, pds_bloom *filter)
 {
+    void *arena = filter->base.arena;
     pds_run run = {.width = filter->key_width, .open = true};
 
-    if (filter->keys.count == 0)
+    if (filter->keys.count == 0 && filter->queue_count == 0)
         return PDS_OK;
     PDS_TRY(extend(env, filter, 1));
-    PDS_TRY(pds_run_from_set(env, filter->base.arena, &filter->keys, &run));
+    if (filter->queue != NULL) {
+        pds_sort(env, filter->queue, filter->queue + filter->queue_capacity, filter->queue_count);
+        PDS_TRY(pds_run_from_sorted(env, arena, filter->queue, filter->queue_count, &run));
+    } else {
+        PDS_TRY(pds_run_from_set(env, arena, &filter->keys, &run));
+    }
     filter->runs[filter->run_count++] = run;
+    filter->queue_count = 0;
     pds_set_clear(env, &filter->keys);
     return PDS_OK;
 }
 
+/* Empties the set or the queue, and leaves a queue of twice the largest run, within bounds. */
 static pds_status spill(pds_env *env, pds_bloom *filter)
 {
+    size_t capacity = PDS_BLOOM_MAX_SET;
+
     PDS_TRY(gather(env, filter));
     PDS_TRY(compact(env, filter, false));
     PDS_TRY(check_size(env, filter));
-    return pds_set_reserve(env, filter->base.arena, &filter->keys, MAX_LOOSE_KEYS);
+    for (size_t i = 0; i < filter->run_count; i++)
+        capacity = PDS_MAX(capacity, PDS_MIN((size_t)filter->runs[i].count * 2, MAX_QUEUE));
+    if (capacity <= filter->queue_capacity)
+        return PDS_OK;
+    free_loose_keys(env, filter);
+    filter->queue = pds_alloc(env, filter->base.arena, 2 * capacity * sizeof(filter->queue[0]));
+    if (filter->queue == NULL)
+        return PDS_ERR_MEMORY;
+    filter->queue_capacity = (uint32_t)capacity;
+    return PDS_OK;
 }
 
 pds_status pds_bloom_layers_add(pds_env *env, pds_bloom *filter, const pds_batch *batch)
 {
-    pds_set *keys = &filter->keys;
-
-    if (keys->count == 0)
+    if (filter->keys.count == 0 && filter->queue_count == 0)
         filter->key_width = (uint8_t)width_for(PDS_RUN_MAX_COUNT, filter->params.fpp, 0);
 
-    uint64_t mask = pds_run_key(UINT64_MAX, filter->key_width);
-
     for (size_t i = 0; i < batch->count; i++) {
-        if (PDS_UNLIKELY(keys->count == MAX_LOOSE_KEYS))
+        uint64_t key = pds_run_key(batch->keys[i].hash, filter->key_width);
+
+        if (filter->queue == NULL && filter->keys.count < PDS_BLOOM_MAX_SET) {
+            PDS_TRY(pds_set_add(env, filter->base.arena, &filter->keys, key));
+            continue;
+        }
+        if (filter->queue_count == filter->queue_capacity)
             PDS_TRY(spill(env, filter));
-        if (i + LOOK_AHEAD < batch->count && keys->slots != NULL)
-            __builtin_prefetch(
-                &keys->slots[pds_set_home(keys, batch->keys[i + LOOK_AHEAD].hash & mask)], 1);
-        PDS_TRY(pds_set_add(env, filter->base.arena, keys, batch->keys[i].hash & mask));
+        filter->queue[filter->queue_count++] = key;
     }
     return PDS_OK;
 }
@@ -168,6 +193,10 @@ bool pds_bloom_layers_have(const pds_bloom *filter, uint64_t hash)
 {
     for (size_t i = 0; i < filter->run_count; i++) {
         if (pds_run_contains(&filter->runs[i], hash))
+            return true;
+    }
+    for (size_t i = 0; i < filter->queue_count; i++) {
+        if (filter->queue[i] == pds_run_key(hash, filter->key_width))
             return true;
     }
     return filter->keys.count > 0 &&

@@ -367,21 +367,29 @@ static pds_status finish(pds_env *env, void *arena, builder out, pds_run *made)
     return status;
 }
 
+pds_status pds_run_from_sorted(pds_env *env, void *arena, const uint64_t *keys, size_t count,
+                               pds_run *made)
+{
+    builder out;
+
+    PDS_TRY(begin(env, arena, made, count, &out));
+    for (size_t i = 0; i < count; i++) {
+        pds_poll_at(env, i);
+        append(&out, keys[i]);
+    }
+    return finish(env, arena, out, made);
+}
+
 pds_status pds_run_from_set(pds_env *env, void *arena, const pds_set *keys, pds_run *made)
 {
     uint64_t *sorted = NULL;
-    builder out;
 
     PDS_TRY(pds_set_sorted(env, keys, &sorted));
 
-    pds_status status = begin(env, arena, made, keys->count, &out);
+    pds_status status = pds_run_from_sorted(env, arena, sorted, keys->count, made);
 
-    for (size_t i = 0; status == PDS_OK && i < keys->count; i++) {
-        pds_poll_at(env, i);
-        append(&out, sorted[i]);
-    }
     pds_free(env, sorted);
-    return status == PDS_OK ? finish(env, arena, out, made) : status;
+    return status;
 }
 
 pds_status pds_run_union(pds_env *env, void *arena, const pds_run *a, const pds_run *b,

@@ -46,8 +46,10 @@ pds_status pds_run_check(pds_env *env, const pds_run *run);
 /* Inserts the keys of a run into a set. */
 pds_status pds_run_to_set(pds_env *env, void *arena, const pds_run *run, pds_set *set);
 
-/* These three make a new run in `arena` with the width and the flag that *made has on entry. */
+/* These make a new run in `arena` with the width and the flag that *made has on entry. */
 
+pds_status pds_run_from_sorted(pds_env *env, void *arena, const uint64_t *keys, size_t count,
+                               pds_run *made);
 pds_status pds_run_from_set(pds_env *env, void *arena, const pds_set *keys, pds_run *made);
 /* The keys of both runs, neither of which is narrower than the result. Either may be empty. */
 pds_status pds_run_union(pds_env *env, void *arena, const pds_run *a, const pds_run *b,
