@@ -1,0 +1,97 @@
+#include "pg/type.h"
+
+#include "access/detoast.h"
+
+#include "core/bloom/bloom.h"
+
+PDS_TYPE(bloom);
+
+/* Fetching slices for one probe costs about as much as decoding this many bytes. */
+#define BYTES_PER_SLICED_PROBE 16384
+/* A filter that one query probes this often is likely to be probed on every row. */
+#define MAX_SLICED_PROBES 16
+
+static uint32 patience_with(Datum filter)
+{
+    if (!VARATT_IS_EXTERNAL_ONDISK(DatumGetPointer(filter)))
+        return 0;
+    return Min(toast_raw_datum_size(filter) / BYTES_PER_SLICED_PROBE, MAX_SLICED_PROBES);
+}
+
+static void read_slice(void *stored, size_t offset, size_t size, uint8_t *to)
+{
+    struct varlena *slice = detoast_attr_slice(stored, (int32)offset, (int32)size);
+
+    if (VARSIZE_ANY_EXHDR(slice) != size)
+        ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED), errmsg("invalid bloom sketch"),
+                errdetail("It is shorter than its toast pointer says."));
+    memcpy(to, VARDATA_ANY(slice), size);
+    pfree(slice);
+}
+
+static pg_noinline pds_bloom_answer probe_slices(FunctionCallInfo fcinfo)
+{
+    Datum filter = PG_GETARG_DATUM(0);
+    pds_bloom_source source = {read_slice, DatumGetPointer(filter),
+                               toast_raw_datum_size(filter) - VARHDRSZ};
+    pds_bloom_stored stored;
+    pds_bloom_answer answer = PDS_BLOOM_UNDECIDED;
+
+    pds_check(pds_bloom_open(pds_host(), source, &stored));
+
+    pds_sketch head = {.kind = &pds_bloom_kind, .value_class = stored.value_class};
+    uint64 hash = pds_arg_key(fcinfo, 1, &head).hash;
+
+    pds_check(pds_bloom_probe(pds_host(), &stored, hash, &answer));
+    return answer;
+}
+
+static pds_bloom *arg_filter(FunctionCallInfo fcinfo, int n)
+{
+    return (pds_bloom *)pds_arg_sketch(fcinfo, n, &pds_bloom_kind);
+}
+
+PDS_FUNCTION(bloom_contains)
+{
+    const pds_sketch *filter =
+        pds_arg_sketch_if_hot(fcinfo, 0, &pds_bloom_kind, patience_with(PG_GETARG_DATUM(0)));
+
+    if (PDS_UNLIKELY(filter == NULL)) {
+        pds_bloom_answer answer = probe_slices(fcinfo);
+
+        if (answer != PDS_BLOOM_UNDECIDED)
+            PG_RETURN_BOOL(answer == PDS_BLOOM_PRESENT);
+        filter = (const pds_sketch *)arg_filter(fcinfo, 0);
+    }
+    PG_RETURN_BOOL(
+        pds_bloom_contains((const pds_bloom *)filter, pds_arg_key(fcinfo, 1, filter).hash));
+}
+
+static pds_bloom_load arg_load(FunctionCallInfo fcinfo)
+{
+    pds_bloom *filter = arg_filter(fcinfo, 0);
+    pds_bloom_load load;
+
+    pds_check(pds_bloom_measure(pds_host(), filter, &load));
+    return load;
+}
+
+PDS_FUNCTION(bloom_count)
+{
+    PG_RETURN_INT64(arg_load(fcinfo).count);
+}
+
+PDS_FUNCTION(bloom_fpp)
+{
+    PG_RETURN_FLOAT8(arg_load(fcinfo).fpp);
+}
+
+PDS_FUNCTION(bloom_intersection)
+{
+    pds_bloom *a = arg_filter(fcinfo, 0);
+    pds_bloom *b = arg_filter(fcinfo, 1);
+    pds_sketch *both = NULL;
+
+    pds_check(pds_bloom_intersect(pds_host(), a, b, &both));
+    return pds_sketch_datum(both);
+}
