@@ -18,11 +18,8 @@ int64_t pds_round_count(double estimate)
     return estimate >= 0x1p63 ? INT64_MAX : llround(estimate);
 }
 
-/*
- * The z with P(|Z| <= z) = confidence. log erfc is concave, so after its first step Newton's
- * method closes in from above.
- */
-static double normal_score(double confidence)
+/* log erfc is concave, so after its first step Newton's method closes in from above. */
+double pds_normal_score(double confidence)
 {
     const double slope_at_zero = 1.1283791670955126; /* 2 / sqrt(pi) */
     double target = log1p(-confidence);
@@ -39,7 +36,7 @@ static double normal_score(double confidence)
 pds_bounds pds_bounds_around(int64_t count, double estimate, double relative_error,
                              double confidence, int64_t at_least)
 {
-    double factor = exp(normal_score(confidence) * relative_error);
+    double factor = exp(pds_normal_score(confidence) * relative_error);
     int64_t lower = pds_round_count(estimate / factor);
     int64_t upper = pds_round_count(estimate * factor);
 

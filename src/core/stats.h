@@ -15,6 +15,9 @@ extern const pds_param pds_confidence_param;
 /* The nearest count, held between 0 and INT64_MAX. */
 int64_t pds_round_count(double estimate);
 
+/* The z with P(|Z| <= z) = confidence. */
+double pds_normal_score(double confidence);
+
 /*
  * A two-sided interval around `estimate`, symmetric in its logarithm and never below `at_least`.
  * `count` is the estimate as the sketch reports it, and always lies within.

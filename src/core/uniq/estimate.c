@@ -108,23 +108,26 @@ double pds_uniq_estimate(const pds_uniq_census *census)
 }
 
 /*
- * Just past the exact range the estimate is a whole number plus a near-constant fraction, which
- * plain rounding would turn into a bias. So the fraction is the chance of rounding up, drawn from
- * the census. The result is never below what the tokens had already counted.
+ * Just past the exact range an estimate is a whole number plus a near-constant fraction. Rounding
+ * would turn that into a bias, and whole-numbered bounds would hold far too often. So a shift of up
+ * to a half, drawn from the census, comes first.
  */
-static int64_t round_fairly(const pds_uniq_census *census, double count)
+static double dithered(const pds_uniq_census *census, double count)
 {
     uint64_t draw = 0;
 
     for (unsigned level = 0; level < PDS_UNIQ_LEVELS; level++)
         draw = pds_remix(draw, census->ones[level]);
-    return pds_round_count(fmax(floor(count + (double)(draw >> 11) * 0x1p-53),
-                                pds_uniq_exact_limit(census->precision)));
+    return count + (double)(draw >> 11) * 0x1p-53 - 0.5;
 }
 
 int64_t pds_uniq_count(const pds_uniq_census *census)
 {
-    return census->exact ? census->tokens : round_fairly(census, pds_uniq_estimate(census));
+    if (census->exact)
+        return census->tokens;
+    /* Never below what the tokens had already counted. */
+    return pds_round_count(
+        fmax(dithered(census, pds_uniq_estimate(census)), pds_uniq_exact_limit(census->precision)));
 }
 
 double pds_uniq_error(const pds_uniq_census *census)
@@ -134,11 +137,17 @@ double pds_uniq_error(const pds_uniq_census *census)
 
 pds_bounds pds_uniq_bounds(const pds_uniq_census *census, double confidence)
 {
+    int64_t count = pds_uniq_count(census);
+
     if (census->exact)
-        return (pds_bounds){census->tokens, census->tokens, census->tokens};
+        return (pds_bounds){count, count, count};
 
     estimate found = estimate_matrix(census);
+    double centre = dithered(census, found.count);
+    double spread = hypot(found.relative_error, 1 / (sqrt(12) * found.count));
+    double factor = exp(pds_normal_score(confidence) * spread);
+    int64_t lower = pds_round_count(ceil(centre / factor));
+    int64_t upper = pds_round_count(floor(centre * factor));
 
-    return pds_bounds_around(round_fairly(census, found.count), found.count, found.relative_error,
-                             confidence, pds_uniq_exact_limit(census->precision) + 1);
+    return (pds_bounds){count, PDS_MIN(lower, count), PDS_MAX(upper, count)};
 }
