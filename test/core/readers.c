@@ -1,0 +1,192 @@
+#include "readers.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/bloom/bloom.h"
+#include "core/hllpp/hllpp.h"
+#include "core/linear_counter.h"
+#include "core/uniq/uniq.h"
+
+/* The values 0 .. PROBES - 1 are looked up. */
+#define PROBES 8
+
+void test_abort(const char *condition, const char *file, int line)
+{
+    (void)fflush(stdout);
+    (void)fprintf(stderr, "%s:%d: failed: %s\nlast error: %s. %s\n", file, line, condition,
+                  test_env->message, test_env->detail);
+    abort();
+}
+
+static void note(uint64_t *answers, uint64_t answer)
+{
+    *answers = pds_remix(*answers, answer);
+}
+
+static void note_real(uint64_t *answers, double answer)
+{
+    note(answers, isnan(answer) ? 1 : (pds_word){.real = answer}.hash);
+}
+
+static void note_count(uint64_t *answers, int64_t count)
+{
+    REQUIRE(count >= 0);
+    note(answers, count);
+}
+
+static void note_bounds(uint64_t *answers, pds_bounds bounds)
+{
+    REQUIRE(bounds.lower <= bounds.estimate && bounds.estimate <= bounds.upper);
+    note_count(answers, bounds.lower);
+    note_count(answers, bounds.estimate);
+    note_count(answers, bounds.upper);
+}
+
+/* Whatever a function makes must be fit to store, and to read back. */
+static pds_status note_result(uint64_t *answers, pds_status status, pds_sketch *result)
+{
+    pds_writer out = {.env = test_env};
+    pds_sketch *again = NULL;
+
+    if (status == PDS_OK)
+        status = pds_encode(test_env, result, &out);
+    if (status == PDS_OK) {
+        note(answers, pds_hash_bytes(out.data, out.size));
+        status = pds_decode(test_env, result->kind, out.data, out.size, &again);
+        REQUIRE(status == PDS_OK || status == PDS_ERR_MEMORY);
+    }
+    pds_free(test_env, out.data);
+    test_free(again);
+    test_free(result);
+    return status;
+}
+
+static pds_status read_info(pds_sketch *sketch, uint64_t *answers)
+{
+    pds_info info;
+
+    PDS_TRY(pds_describe(test_env, sketch, &info));
+    for (const pds_fact *fact = info.facts; fact < info.facts + info.count; fact++) {
+        if (fact->type == PDS_FACT_INTEGER)
+            note(answers, fact->integer);
+        else if (fact->type == PDS_FACT_REAL)
+            note_real(answers, fact->real);
+        else if (fact->type == PDS_FACT_FLAG)
+            note(answers, fact->flag);
+        else if (fact->text != NULL)
+            note(answers, pds_hash_bytes(fact->text, strlen(fact->text)));
+    }
+    return PDS_OK;
+}
+
+static pds_status read_hllpp(pds_sketch *sketch, uint64_t *answers)
+{
+    pds_hllpp_reading reading;
+    pds_writer out = {.env = test_env};
+    pds_status status = PDS_OK;
+
+    for (int estimator = 0; pds_hllpp_estimator_param.choices[estimator] != NULL; estimator++) {
+        PDS_TRY(pds_hllpp_read(test_env, sketch, estimator, &reading));
+        note_bounds(answers, pds_hllpp_bounds(&reading, 0.95));
+    }
+    if (sketch->family == PDS_FAMILY_POSTGRESQL_HLL)
+        status = pds_hllpp_to_postgresql_hll(test_env, sketch, &out);
+    else if (sketch->family == PDS_FAMILY_REDIS)
+        status = pds_hllpp_to_redis(test_env, sketch, &out);
+    if (status == PDS_OK && out.size > 0)
+        note(answers, pds_hash_bytes(out.data, out.size));
+    pds_free(test_env, out.data);
+    return status;
+}
+
+static pds_status read_bloom(pds_bloom *filter, uint64_t *answers)
+{
+    pds_bloom_load load;
+
+    for (uint64_t value = 0; value < PROBES; value++)
+        note(answers, pds_bloom_contains(filter, pds_hash_word(value)));
+    PDS_TRY(pds_bloom_measure(test_env, filter, &load));
+    REQUIRE(load.fpp >= 0 && load.fpp <= 1);
+    note_count(answers, load.count);
+    return PDS_OK;
+}
+
+pds_status read_sketch(pds_sketch *sketch, uint64_t *answers)
+{
+    pds_uniq_census census;
+    double estimate = 0;
+
+    PDS_TRY(read_info(sketch, answers));
+    switch (sketch->kind->tag) {
+    case PDS_TAG_UNIQ:
+        pds_uniq_take_census(sketch, &census);
+        note_bounds(answers, pds_uniq_bounds(&census, 0.95));
+        break;
+    case PDS_TAG_HLLPP:
+        return read_hllpp(sketch, answers);
+    case PDS_TAG_LINEAR_COUNTER:
+        PDS_TRY(pds_linear_counter_estimate(test_env, sketch, &estimate));
+        REQUIRE(estimate >= 0);
+        note_real(answers, estimate);
+        break;
+    case PDS_TAG_BLOOM:
+        return read_bloom((pds_bloom *)sketch, answers);
+    default:
+        break;
+    }
+    return PDS_OK;
+}
+
+pds_status read_pair(pds_sketch *a, pds_sketch *b, uint64_t *answers)
+{
+    pds_overlap overlap;
+    pds_sketch *result = NULL;
+    pds_status status = PDS_OK;
+
+    switch (a->kind->tag) {
+    case PDS_TAG_UNIQ:
+        PDS_TRY(pds_uniq_overlap(test_env, a, b, &overlap));
+        REQUIRE(isnan(overlap.jaccard) || (overlap.jaccard >= 0 && overlap.jaccard <= 1));
+        note_count(answers, overlap.both);
+        note_count(answers, overlap.only_a);
+        note_count(answers, overlap.only_b);
+        note_count(answers, overlap.either);
+        return PDS_OK;
+    case PDS_TAG_BLOOM:
+        status = pds_bloom_intersect(test_env, (pds_bloom *)a, (pds_bloom *)b, &result);
+        return note_result(answers, status, result);
+    default:
+        return PDS_OK;
+    }
+}
+
+static void read_slice(void *context, size_t offset, size_t size, uint8_t *to)
+{
+    const pds_reader *whole = context;
+
+    REQUIRE(offset <= pds_read_left(whole) && size <= pds_read_left(whole) - offset);
+    memcpy(to, whole->at + offset, size);
+}
+
+pds_status read_stored(const pds_kind *kind, const uint8_t *data, size_t size, uint64_t *answers)
+{
+    if (kind->tag == PDS_TAG_UNIQ) {
+        pds_uniq_census census;
+
+        PDS_TRY(pds_uniq_read_census(test_env, data, PDS_MIN(size, PDS_UNIQ_HEAD_BYTES), &census));
+        note_count(answers, pds_uniq_count(&census));
+    } else if (kind->tag == PDS_TAG_BLOOM) {
+        pds_reader whole = {data, data + size, false};
+        pds_bloom_stored stored;
+        pds_bloom_answer answer;
+
+        PDS_TRY(pds_bloom_open(test_env, (pds_bloom_source){read_slice, &whole, size}, &stored));
+        for (uint64_t value = 0; value < PROBES; value++) {
+            PDS_TRY(pds_bloom_probe(test_env, &stored, pds_hash_word(value), &answer));
+            note(answers, answer);
+        }
+    }
+    return PDS_OK;
+}

@@ -1,0 +1,156 @@
+/*
+ * The libFuzzer entry points. $PDS_FUZZ_TARGET names a sketch type, or one of the parsers below.
+ * With $PDS_FUZZ_SEEDS set, the program writes the target's seeds into that directory and ends.
+ *
+ *   input:  u8 which partner | the bytes to parse
+ *
+ * For a sketch type the bytes lack their checksum. The right one is added, so that damage reaches
+ * the decoder.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/hex.h"
+#include "core/hllpp/hllpp.h"
+#include "core/kernels.h"
+#include "fuzz.h"
+
+#define SMALL_BLOCK ((size_t)64 << 10)
+#define LARGE_BLOCK ((size_t)16 << 20)
+
+typedef struct parser {
+    const char *name;
+    pds_family family;
+    pds_status (*import)(pds_env *env, const uint8_t *data, size_t size, pds_sketch **sketch);
+    pds_status (*export)(pds_env *env, const pds_sketch *sketch, pds_writer *out);
+} parser;
+
+/* Text has no sketch to give: its bytes go to the decoders, which are targets of their own. */
+static pds_status from_hex(pds_env *env, const uint8_t *data, size_t size, pds_sketch **sketch)
+{
+    pds_writer out = {.env = env};
+    pds_status status = pds_hex_read(env, PDS_TAG_HLLPP, (const char *)data, size, &out);
+
+    REQUIRE(out.size <= size / 2);
+    pds_free(env, out.data);
+    return status;
+}
+
+static pds_status to_hex(pds_env *env, const pds_sketch *sketch, pds_writer *out)
+{
+    pds_writer bytes = test_encode((pds_sketch *)sketch);
+
+    pds_hex_write(env, bytes.data, bytes.size,
+                  (char *)pds_write_zeros(out, pds_hex_size(bytes.size)));
+    out->size--;
+    pds_free(env, bytes.data);
+    return PDS_OK;
+}
+
+static const parser parsers[] = {
+    {"hex", PDS_FAMILY_PDS, from_hex, to_hex},
+    {"postgresql_hll", PDS_FAMILY_POSTGRESQL_HLL, pds_hllpp_from_postgresql_hll,
+     pds_hllpp_to_postgresql_hll},
+    {"redis", PDS_FAMILY_REDIS, pds_hllpp_from_redis, pds_hllpp_to_redis},
+};
+
+static const parser *foreign; /* NULL if the target is a sketch type */
+static partner partners[32];
+static size_t partner_count;
+
+static void write_seed(const char *directory, size_t index, pds_sketch *sketch, bool partial)
+{
+    pds_writer out = {.env = test_env, .partial = partial};
+    char path[4096];
+
+    pds_write_u8(&out, index);
+    MUST(foreign != NULL ? foreign->export(test_env, sketch, &out)
+                         : pds_encode(test_env, sketch, &out));
+    if (foreign == NULL)
+        out.size -= PDS_CHECKSUM_BYTES;
+    (void)snprintf(path, sizeof(path), "%s/seed-%016llx", directory,
+                   (unsigned long long)pds_hash_bytes(out.data, out.size));
+
+    FILE *file = fopen(path, "wb");
+
+    REQUIRE(file != NULL && fwrite(out.data, 1, out.size, file) == out.size && fclose(file) == 0);
+    pds_free(test_env, out.data);
+}
+
+static void write_seeds(const char *directory)
+{
+    for (size_t i = 0; i < partner_count; i++) {
+        const test_form *form = partners[i].form;
+        /* Redis turns dense only at some thousands of values. */
+        uint64_t rows[] = {0, 1, form->rows, form->rows * (foreign != NULL ? 500 : 3)};
+
+        for (size_t j = 0; j < PDS_LENGTH(rows); j++) {
+            pds_sketch *sketch = form_build(form, 5, rows[j]);
+
+            write_seed(directory, i, sketch, true);
+            write_seed(directory, i, sketch, false);
+            MUST(pds_merge(test_env, form->kind, NULL, &sketch, partners[i].bytes.data,
+                           partners[i].bytes.size));
+            write_seed(directory, i, sketch, false);
+            test_free(sketch);
+        }
+    }
+}
+
+int LLVMFuzzerInitialize(int *argc, char ***argv)
+{
+    const char *target = getenv("PDS_FUZZ_TARGET");
+    const char *seeds = getenv("PDS_FUZZ_SEEDS");
+
+    REQUIRE(target != NULL);
+    for (size_t i = 0; i < PDS_LENGTH(parsers); i++) {
+        if (strcmp(parsers[i].name, target) == 0)
+            foreign = &parsers[i];
+    }
+    FOR_EACH_FORM (form) {
+        pds_sketch *sketch = form_build(form, 0, form->rows);
+
+        REQUIRE(partner_count < PDS_LENGTH(partners));
+        if (foreign != NULL ? form->kind == &pds_hllpp_kind && sketch->family == foreign->family
+                            : strcmp(pds_name(form->kind), target) == 0)
+            partners[partner_count++] = (partner){form, test_encode(sketch)};
+        test_free(sketch);
+    }
+    REQUIRE(partner_count > 0);
+    if (seeds != NULL) {
+        write_seeds(seeds);
+        exit(0);
+    }
+    return 0;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (size == 0)
+        return 0;
+
+    const partner *good = &partners[data[0] % partner_count];
+    uint64_t dice = pds_hash_bytes(data, size);
+
+    data++;
+    size--;
+    pds_vector_enable(dice % 2 == 0);
+    memory_begin(dice >> 54 == 0 ? LARGE_BLOCK : SMALL_BLOCK);
+    test_env->message[0] = '\0';
+    if (foreign != NULL) {
+        pds_sketch *sketch = NULL;
+
+        if (foreign->import(test_env, data, size, &sketch) == PDS_OK && sketch != NULL)
+            exercise(good, sketch);
+    } else {
+        uint8_t *sealed = malloc(size + PDS_CHECKSUM_BYTES);
+
+        REQUIRE(sealed != NULL);
+        memcpy(sealed, data, size);
+        test_reseal(sealed, size + PDS_CHECKSUM_BYTES);
+        fuzz_stored(good, sealed, size + PDS_CHECKSUM_BYTES);
+        free(sealed);
+    }
+    memory_end();
+    return 0;
+}
