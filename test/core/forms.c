@@ -5,8 +5,10 @@
 #include <stdio.h>
 
 #include "core/bloom/bloom.h"
+#include "core/cms/cms_range.h"
 #include "core/hllpp/hllpp.h"
 #include "core/linear_counter.h"
+#include "core/topk/topk.h"
 #include "core/uniq/uniq.h"
 
 #define BATCH 256
@@ -35,6 +37,19 @@ const test_form test_forms[] = {
     {"several blocks a key", &pds_bloom_kind, 2, {50, 1e-8}, 50},
     {"self-sizing, small", &pds_bloom_kind, 2, {0, 0.01}, 10},
     {"self-sizing", &pds_bloom_kind, 2, {0, 0.05}, 400},
+
+    {"few counters", &pds_cms_kind, 2, {0.01, 0.1}, 10, 50},
+    {"table", &pds_cms_kind, 2, {0.1, 0.1}, 500},
+    {"weighted table", &pds_cms_kind, 2, {0.05, 0.3}, 300, 100, true},
+
+    {"exact", &pds_topk_kind, 1, {20}, 30, 10},
+    {"purged", &pds_topk_kind, 1, {8}, 500, 100},
+    {"weighted", &pds_topk_kind, 1, {3}, 200, 40, true},
+
+    {"exact level alone", &pds_cms_range_kind, 3, {5, 0.1, 0.1}, 100, 32},
+    {"few counters", &pds_cms_range_kind, 3, {16, 0.2, 0.3}, 3, 60000},
+    {"weighted tables", &pds_cms_range_kind, 3, {10, 0.9, 0.5}, 300, 1024, true},
+    {"all of bigint", &pds_cms_range_kind, 3, {64, 0.9, 0.9}, 2},
 
     {NULL},
 };

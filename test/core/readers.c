@@ -5,12 +5,16 @@
 #include <stdlib.h>
 
 #include "core/bloom/bloom.h"
+#include "core/cms/cms_range.h"
 #include "core/hllpp/hllpp.h"
 #include "core/linear_counter.h"
+#include "core/topk/topk.h"
 #include "core/uniq/uniq.h"
 
 /* The values 0 .. PROBES - 1 are looked up. */
 #define PROBES 8
+
+static const double shares[] = {0, 0.3, 1};
 
 void test_abort(const char *condition, const char *file, int line)
 {
@@ -113,6 +117,58 @@ static pds_status read_bloom(pds_bloom *filter, uint64_t *answers)
     return PDS_OK;
 }
 
+static pds_status read_cms(pds_sketch *sketch, uint64_t *answers)
+{
+    int64_t count = 0;
+
+    for (uint64_t value = 0; value < PROBES; value++) {
+        PDS_TRY(pds_cms_count(test_env, sketch, pds_hash_word(value / 2), value % 2, &count));
+        REQUIRE(count <= pds_cms_total(sketch));
+        note_count(answers, count);
+    }
+    note_count(answers, pds_cms_error(sketch));
+    return PDS_OK;
+}
+
+static pds_status read_cms_range(pds_sketch *sketch, uint64_t *answers)
+{
+    static const int64_t ranges[][2] = {{INT64_MIN, INT64_MAX}, {3, 700}, {-9, 1}, {5, 4}};
+    int64_t answer = 0;
+
+    for (size_t i = 0; i < PDS_LENGTH(ranges); i++) {
+        PDS_TRY(pds_cms_range_count(test_env, sketch, ranges[i][0], ranges[i][1], &answer));
+        REQUIRE(answer <= pds_cms_total(sketch));
+        note_count(answers, answer);
+    }
+    for (size_t i = 0; i < PDS_LENGTH(shares) && !pds_is_empty(sketch); i++) {
+        PDS_TRY(pds_cms_range_quantile(test_env, sketch, shares[i], &answer));
+        note(answers, answer);
+    }
+    return PDS_OK;
+}
+
+static void note_rows(uint64_t *answers, pds_topk_rows rows)
+{
+    for (size_t i = 0; i < rows.count; i++) {
+        REQUIRE(rows.at[i].lower <= rows.at[i].upper);
+        note(answers, pds_hash_bytes(rows.at[i].text, rows.at[i].size));
+        note_count(answers, rows.at[i].lower);
+        note_count(answers, rows.at[i].upper);
+    }
+    pds_free(test_env, rows.at);
+}
+
+static pds_status read_topk(pds_sketch *sketch, uint64_t *answers)
+{
+    pds_topk_rows rows;
+
+    PDS_TRY(pds_topk_items(test_env, sketch, 5, &rows));
+    note_rows(answers, rows);
+    PDS_TRY(pds_topk_heavy_hitters(test_env, sketch, 0.3, &rows));
+    note_rows(answers, rows);
+    return PDS_OK;
+}
+
 pds_status read_sketch(pds_sketch *sketch, uint64_t *answers)
 {
     pds_uniq_census census;
@@ -133,16 +189,37 @@ pds_status read_sketch(pds_sketch *sketch, uint64_t *answers)
         break;
     case PDS_TAG_BLOOM:
         return read_bloom((pds_bloom *)sketch, answers);
+    case PDS_TAG_CMS:
+        return read_cms(sketch, answers);
+    case PDS_TAG_TOPK:
+        return read_topk(sketch, answers);
+    case PDS_TAG_CMS_RANGE:
+        return read_cms_range(sketch, answers);
     default:
         break;
     }
     return PDS_OK;
 }
 
+static pds_status read_difference(pds_sketch *a, pds_sketch *b, uint64_t *answers)
+{
+    pds_writer out = {.env = test_env};
+    pds_sketch *copy = NULL;
+    pds_status status = pds_encode(test_env, a, &out);
+
+    if (status == PDS_OK)
+        status = pds_decode(test_env, a->kind, out.data, out.size, &copy);
+    pds_free(test_env, out.data);
+    if (status == PDS_OK)
+        status = pds_cms_subtract(test_env, copy, b);
+    return note_result(answers, status, copy);
+}
+
 pds_status read_pair(pds_sketch *a, pds_sketch *b, uint64_t *answers)
 {
     pds_overlap overlap;
     pds_sketch *result = NULL;
+    int64_t product = 0;
     pds_status status = PDS_OK;
 
     switch (a->kind->tag) {
@@ -157,6 +234,12 @@ pds_status read_pair(pds_sketch *a, pds_sketch *b, uint64_t *answers)
     case PDS_TAG_BLOOM:
         status = pds_bloom_intersect(test_env, (pds_bloom *)a, (pds_bloom *)b, &result);
         return note_result(answers, status, result);
+    case PDS_TAG_CMS:
+        PDS_TRY(pds_cms_inner_product(test_env, a, b, &product));
+        note_count(answers, product);
+        return read_difference(a, b, answers);
+    case PDS_TAG_CMS_RANGE:
+        return read_difference(a, b, answers);
     default:
         return PDS_OK;
     }
