@@ -132,9 +132,13 @@ static void aim_literal(pds_source *source)
     getTypeInputInfo(as.type, &input, &source->literal_ioparam);
     fmgr_info(input, &source->literal_input);
     source->literal_typmod = as.typmod;
-    source->encoder = pds_encoder_new(as.type, as.collation, 0);
-    source->value_class =
-        source->target.name[0] != '\0' ? source->target : source->encoder->value_class;
+    if (source->target.name[0] == '\0') {
+        source->encoder = pds_encoder_new(as.type, source->collation, 0);
+        source->value_class = source->encoder->value_class;
+    } else {
+        source->encoder = pds_encoder_new(as.type, as.collation, 0);
+        source->value_class = source->target;
+    }
 }
 
 /* The encoder for values converted to the target's class, or NULL. */

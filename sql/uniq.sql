@@ -1,0 +1,63 @@
+-- uniq and approx_distinct. Large counts are checked against four standard errors.
+CREATE TEMP TABLE visits AS SELECT i % 10 AS day, i % 60000 + i % 10 * 1000 AS uid FROM generate_series(1, 200000) i;
+
+SELECT abs(approx_distinct(uid)::float8 / count(DISTINCT uid) - 1) < 4 * 0.0072 AS by_default,
+       abs(approx_distinct(uid, 0.002)::float8 / count(DISTINCT uid) - 1) < 4 * 0.002 AS finer,
+       approx_distinct(uid, 0.021) = uniq_count(uniq_agg(uid, 10)) AS error_picks_precision,
+       approx_distinct(uid, 0.02) = uniq_count(uniq_agg(uid, 11)) AS and_never_a_coarser_one,
+       approx_distinct(uid % 256) AS exact, approx_distinct(NULL::int) AS nulls
+FROM visits;
+SELECT approx_distinct(uid), approx_distinct(uid, 0.01) FROM visits WHERE false;
+SELECT uniq_info(uniq_agg(uid % 3)), uniq_info(uniq_empty(4)) FROM visits;
+
+-- Bounds
+SELECT (uniq_bounds(uniq_agg(uid % 100))).* FROM visits;
+SELECT wide.lower < usual.lower AND usual.lower < usual.estimate AND usual.estimate < usual.upper
+           AND usual.upper < wide.upper AS nested,
+       usual.estimate = uniq_count(s) AS centred, exact BETWEEN wide.lower AND wide.upper AS holds
+FROM (SELECT uniq_agg(uid) s, count(DISTINCT uid) exact FROM visits) t,
+     uniq_bounds(s) usual, uniq_bounds(s, 0.9999) wide;
+SELECT uniq_bounds(uniq_empty(), 95);
+
+-- A column with a precision folds finer sketches, and refuses coarser ones.
+CREATE TEMP TABLE daily (day int PRIMARY KEY, users uniq(11));
+INSERT INTO daily SELECT day, uniq_agg(uid) FROM visits GROUP BY day;
+INSERT INTO daily SELECT day, uniq_agg(-uid, 15) FROM visits GROUP BY day
+    ON CONFLICT (day) DO UPDATE SET users = daily.users || excluded.users;
+INSERT INTO daily VALUES (10, uniq_empty(4)), (11, NULL);
+SELECT format_type(atttypid, atttypmod) FROM pg_attribute WHERE attrelid = 'daily'::regclass AND attnum = 2;
+SELECT uniq_union_agg(users) = (SELECT uniq_agg(uid, 11) || uniq_agg(-uid, 11) FROM visits) AS folded
+FROM daily;
+SELECT uniq_info(users) -> 'precision' AS of_the_empty_one FROM daily WHERE day = 10;
+INSERT INTO daily SELECT 12, uniq_agg(1, 10);
+COPY daily FROM stdin;
+12	\\xb101066e756d6265720d0001012e79db64250001a4fbfe1d93b353e1
+\.
+SELECT users = uniq_add(uniq_empty(11), 1) AS copy_folds FROM daily WHERE day = 12;
+SELECT NULL::uniq(21);
+SELECT NULL::uniq(10, 2);
+
+-- Overlaps
+CREATE TEMP VIEW sets AS
+SELECT size, uniq_agg(i) FILTER (WHERE i <= size) a, uniq_agg(i, 14) FILTER (WHERE i > size / 2) b
+FROM (VALUES (100), (40000)) v(size), generate_series(1, size * 2) i GROUP BY size;
+SELECT (uniq_overlap(a, b)).*, uniq_intersection_count(a, b), uniq_difference_count(a, b),
+       uniq_difference_count(b, a), uniq_jaccard(a, b)
+FROM sets WHERE size = 100;
+SELECT abs(intersection - 20000) < 1000 AS intersection, abs(only_a - 20000) < 1000 AS only_a,
+       abs(only_b - 40000) < 1600 AS only_b, either = intersection + only_a + only_b AS either,
+       abs(jaccard - 0.25) < 0.015 AS jaccard, uniq_jaccard(a, a) AS with_itself,
+       uniq_intersection_count(a, uniq_empty()) AS with_nothing
+FROM sets, uniq_overlap(a, b) WHERE size = 40000;
+SELECT (uniq_overlap(uniq_empty(), uniq_empty())).*, uniq_jaccard(uniq_empty(), uniq_empty());
+
+-- Mistakes
+SELECT approx_distinct(1, 14);
+SELECT approx_distinct(1, 0.00001);
+SELECT approx_distinct(1, 'NaN');
+SELECT approx_distinct(1, NULL);
+SELECT uniq_agg(1, 0.01);
+SELECT uniq_agg(1, 10.5);
+SELECT uniq_empty(21);
+SELECT uniq_agg(uid, 10 + day) FROM visits;
+SELECT 'hello'::uniq;
