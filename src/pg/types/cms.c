@@ -1,0 +1,55 @@
+#include "pg/type.h"
+
+#include "core/cms/cms_range.h"
+
+PDS_TYPE(cms);
+PDS_WEIGHTED(cms);
+
+PDS_FUNCTION(cms_count)
+{
+    pds_sketch *sketch = pds_arg_sketch(fcinfo, 0, &pds_cms_kind);
+    uint64 hash = pds_arg_key(fcinfo, 1, sketch).hash;
+    pds_cms_estimator estimator = PDS_CMS_MIN;
+    int64_t count = 0;
+
+    if (PG_NARGS() > 2)
+        estimator = (int)pds_arg_param(fcinfo, 2, "cms_count", &pds_cms_estimator_param);
+    pds_check(pds_cms_count(pds_host(), sketch, hash, estimator, &count));
+    PG_RETURN_INT64(count);
+}
+
+PDS_FUNCTION(cms_error)
+{
+    PG_RETURN_INT64(pds_cms_error(pds_arg_sketch(fcinfo, 0, &pds_cms_kind)));
+}
+
+PDS_FUNCTION(cms_inner_product)
+{
+    const pds_sketch *a = pds_arg_sketch(fcinfo, 0, &pds_cms_kind);
+    const pds_sketch *b = pds_arg_sketch(fcinfo, 1, &pds_cms_kind);
+    int64_t product = 0;
+
+    pds_check(pds_cms_inner_product(pds_host(), a, b, &product));
+    PG_RETURN_INT64(product);
+}
+
+/* The rest serves cms_range too. */
+
+static Datum total(FunctionCallInfo fcinfo, const pds_kind *kind)
+{
+    PG_RETURN_INT64(pds_cms_total(pds_arg_sketch(fcinfo, 0, kind)));
+}
+
+static Datum subtract(FunctionCallInfo fcinfo, const pds_kind *kind)
+{
+    pds_sketch *sketch = pds_datum_sketch(PG_GETARG_DATUM(0), kind);
+    const pds_sketch *other = pds_arg_sketch(fcinfo, 1, kind);
+
+    pds_check(pds_cms_subtract(pds_host(), sketch, other));
+    return pds_sketch_datum(sketch);
+}
+
+PDS_FORWARD(cms_total, total, &pds_cms_kind)
+PDS_FORWARD(cms_subtract, subtract, &pds_cms_kind)
+PDS_FORWARD(cms_range_total, total, &pds_cms_range_kind)
+PDS_FORWARD(cms_range_subtract, subtract, &pds_cms_range_kind)
