@@ -9,14 +9,10 @@
 #define MIN_BITS 8
 /* 256 MB, the last power of two that can be stored. */
 #define MAX_BITS ((uint32_t)1 << 31)
-/* Up to one set bit in this many, a set of positions takes less memory than the bitmap. */
-#define SET_RATIO 256
-/* Up to one in this many they are stored as a list, whose keys then are no larger than the map. */
+/* Up to one set bit in this many are stored as a list, whose keys are no larger than the map. */
 #define LIST_RATIO 64
 /* A bitmap above 128 kB outgrows the nearer caches. */
 #define PREFETCH_BITS ((uint32_t)1 << 20)
-/* About as many misses as a processor keeps in flight. */
-#define PREFETCH_AHEAD 16
 /* With the expected zeros sqrt(5) deviations above none, a map fills with probability e^-5. */
 #define FILL_MARGIN 5
 
@@ -35,6 +31,15 @@ static const pds_param bits_param = {
     .whole = true,
     .hint = "This is the size of the bitmap; linear_counter_bits(max_count, std_error) gives it.",
 };
+
+/*
+ * The most positions to keep in a set. Up to one bit in 256 it is smaller than the bitmap, but a
+ * large set is slow to fill, so it gives way sooner.
+ */
+static size_t set_limit(uint32_t bits)
+{
+    return PDS_MIN(bits / 256, 64 + bits / 1024);
+}
 
 static size_t word_count(uint32_t bits)
 {
@@ -148,17 +153,15 @@ static pds_status add(pds_env *env, pds_sketch *base, const pds_batch *batch)
     uint32_t bits = sketch->bits;
     size_t i = 0;
 
-    for (; i < count && sketch->words == NULL && sketch->positions.count < bits / SET_RATIO; i++)
+    for (; i < count && sketch->words == NULL && sketch->positions.count < set_limit(bits); i++)
         PDS_TRY(pds_set_add(env, base->arena, &sketch->positions, position_of(keys[i].hash, bits)));
     if (i < count)
         PDS_TRY(make_bitmap(env, sketch, bits));
 
     uint64_t *words = sketch->words;
 
-    for (; bits > PREFETCH_BITS && i + PREFETCH_AHEAD < count; i++) {
-        __builtin_prefetch(&words[position_of(keys[i + PREFETCH_AHEAD].hash, bits) / 64], 1);
-        set_bit(words, position_of(keys[i].hash, bits));
-    }
+    for (size_t j = i; j < count && bits > PREFETCH_BITS; j++)
+        __builtin_prefetch(&words[position_of(keys[j].hash, bits) / 64], 1);
     for (; i < count; i++)
         set_bit(words, position_of(keys[i].hash, bits));
     return PDS_OK;
@@ -187,7 +190,7 @@ static pds_status merge(pds_env *env, pds_sketch *into_base, pds_sketch *from_ba
                       "other's.");
         return PDS_ERR_SHAPE;
     }
-    if (into->words != NULL || from->words != NULL || most > bits / SET_RATIO) {
+    if (into->words != NULL || from->words != NULL || most > set_limit(bits)) {
         PDS_TRY(make_bitmap(env, into, bits));
         pour(env, into->words, bits, from);
         return PDS_OK;
@@ -250,7 +253,7 @@ static pds_status read_list(pds_env *env, counter *sketch, pds_reader *in, uint6
     if (!pds_list_open(in, count, position_bits(sketch->bits), &list))
         return pds_malformed(env, PDS_TAG_LINEAR_COUNTER);
     list.max_key = sketch->bits - 1;
-    PDS_TRY(count > sketch->bits / SET_RATIO
+    PDS_TRY(count > set_limit(sketch->bits)
                 ? make_bitmap(env, sketch, sketch->bits)
                 : pds_set_reserve(env, sketch->base.arena, &sketch->positions, count));
     while (pds_list_next(&list, &cursor)) {
