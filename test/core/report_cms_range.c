@@ -8,13 +8,27 @@
 #define ROWS 1000000
 #define QUERIES 10000
 
-/*
- * The value of a rank. Values are packed into a millionth of the range where that has room for
- * them, and else into its start: the exact level is then of little help.
- */
+/* The value of a rank. The values are packed closely, so that the exact level is of little help. */
 static int64_t value_at(unsigned bits, uint64_t rank)
 {
     return (int64_t)(bits < 20 ? rank * (1 << bits) / ROWS : rank << (bits > 40 ? bits - 40 : 0));
+}
+
+/* Stored, with values spread at random over all the bits, which sets the most counters. */
+static double kilobytes(unsigned bits, double epsilon, size_t rows)
+{
+    static pds_word values[ROWS];
+    pds_sketch *sketch = TEST_NEW(&pds_cms_range_kind, bits, epsilon);
+    uint64_t seed = bits;
+
+    for (size_t i = 0; i < rows; i++)
+        values[i].hash = test_random(&seed) & pds_mask(bits);
+    MUST(sketch->kind->add(test_env, sketch, &(pds_batch){rows, values, NULL, NULL}));
+
+    size_t size = test_stored_size(sketch);
+
+    test_free(sketch);
+    return (double)size / 1000;
 }
 
 static void measure(unsigned bits, double epsilon)
@@ -24,14 +38,10 @@ static void measure(unsigned bits, double epsilon)
     uint64_t seed = bits;
     int64_t worst_count = 0;
     int64_t worst_rank = 0;
-    size_t small = 0;
 
     for (size_t i = 0; i < ROWS; i++)
         values[i].integer = value_at(bits, i);
-    for (size_t done = 0; done < ROWS; done += 1000) {
-        MUST(sketch->kind->add(test_env, sketch, &(pds_batch){1000, values + done, NULL, NULL}));
-        small = done == 0 ? test_stored_size(sketch) : small;
-    }
+    MUST(sketch->kind->add(test_env, sketch, &(pds_batch){ROWS, values, NULL, NULL}));
     for (int i = 0; i < QUERIES; i++) {
         int64_t a = (int64_t)(test_random(&seed) % ROWS);
         int64_t b = (int64_t)(test_random(&seed) % ROWS);
@@ -53,7 +63,7 @@ static void measure(unsigned bits, double epsilon)
     }
     printf("| %u | %g | %.3f%% | %.3f%% | %.1f | %.0f | %.0f |\n", bits, epsilon,
            100.0 * (double)worst_count / ROWS, 100.0 * (double)worst_rank / ROWS,
-           (double)small / 1000, (double)test_stored_size(sketch) / 1000,
+           kilobytes(bits, epsilon, 1000), kilobytes(bits, epsilon, ROWS),
            (double)pds_cms_cells(pds_linear_table(sketch)->shape) * 8 / 1000);
     test_free(sketch);
 }

@@ -239,7 +239,7 @@ static void sizes(void)
     test_heap.peak = test_heap.bytes;
     for (uint32_t value = 0; value < 1000000; value++)
         MUST(add_item(sketch, pds_hash_word(value), (pds_item){&value, 4, true}, 1));
-    check(test_heap.peak <= 20000, "a million take %zu bytes at capacity 100", test_heap.peak);
+    check(test_heap.peak <= 32768, "a million take %zu bytes at capacity 100", test_heap.peak);
 
     memset(text, 'x', PDS_TOPK_MAX_ITEM_BYTES + 1);
     check(add_text(sketch, text, 1) == PDS_ERR_LIMIT, "an item past the limit is refused");

@@ -4,7 +4,7 @@
 
 /* So many records are scanned, which spares a small group the index. */
 #define MAX_UNINDEXED 8
-/* Up to twice as many items are in memory as are stored. */
+/* More items are in memory than are stored. It also keeps offsets within 32 bits. */
 #define MAX_HEAP_BYTES (2 * PDS_MAX_BYTES)
 
 /* The index must be all free. */

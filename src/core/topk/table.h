@@ -1,8 +1,8 @@
 /*
  * The items of a topk: records packed in the order of their arrival, and an index by hash.
  *
- * Up to twice the capacity gather before a purge cuts them back to it, so that an update takes
- * constant time on average. Readers and the stored form see what a purge would leave.
+ * Two to four times the capacity gather before a purge cuts them back to it, so that an update
+ * takes constant time on average. Readers and the stored form see what a purge would leave.
  *
  * Always: sum(upper - floor) + (capacity + 1) floor <= total, and no upper is below the floor.
  */

@@ -5,6 +5,9 @@
 #include "core/topk/codec.h"
 #include "core/topk/order.h"
 
+/* With a capacity of 1024, about 256 kB of short records and their index. */
+#define CACHED_SPARE 3072
+
 static const pds_param params[] = {
     {.name = "capacity",
      .min = 1,
@@ -84,9 +87,12 @@ PDS_INLINE pds_status make_room(pds_env *env, pds_topk *topk, const pds_item *it
                                                       : pds_topk_reserve(env, topk, 1, bytes);
 }
 
+/* Rarer purges are faster and lose less, as long as the records stay in the processor's cache. */
 static pds_status purge_if_full(pds_env *env, pds_topk *topk)
 {
-    return topk->count < 2 * topk->capacity ? PDS_OK : pds_topk_purge(env, topk);
+    uint32_t spare = PDS_MAX(topk->capacity, PDS_MIN(3 * topk->capacity, CACHED_SPARE));
+
+    return topk->count < topk->capacity + spare ? PDS_OK : pds_topk_purge(env, topk);
 }
 
 static pds_status topk_add(pds_env *env, pds_sketch *sketch, const pds_batch *batch)
