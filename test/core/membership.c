@@ -1,5 +1,43 @@
 #include "membership.h"
 
+#include <math.h>
+#include <stdio.h>
+
+pds_sketch *filled(double capacity, double fpp, uint64_t first, uint64_t count)
+{
+    pds_sketch *filter = TEST_NEW(&pds_bloom_kind, capacity, fpp);
+
+    test_add_range(filter, first, count);
+    return filter;
+}
+
+double textbook_bits(double fpp)
+{
+    return -log(fpp) / (M_LN2 * M_LN2);
+}
+
+static uint64_t hash_text(uint64_t i)
+{
+    char text[256];
+
+    return pds_hash_bytes(
+        text, snprintf(text, sizeof(text), "user%llu@example.com", (unsigned long long)i));
+}
+
+double rate_on_text(uint64_t capacity, double fpp, uint64_t probes)
+{
+    pds_sketch *filter = TEST_NEW(&pds_bloom_kind, (double)capacity, fpp);
+    uint64_t passed = 0;
+
+    for (uint64_t i = 0; i < capacity; i++)
+        MUST(filter->kind->add(test_env, filter,
+                               &(pds_batch){.count = 1, .keys = &(pds_word){hash_text(i)}}));
+    for (uint64_t i = 0; i < probes; i++)
+        passed += pds_bloom_contains((pds_bloom *)filter, hash_text(capacity + i));
+    test_free(filter);
+    return (double)passed / (double)probes;
+}
+
 pds_sketch *self_sizing(double fpp)
 {
     return TEST_NEW(&pds_bloom_kind, 0, fpp);

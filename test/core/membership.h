@@ -8,6 +8,12 @@
 /* No test adds an integer from here on. */
 #define ABSENT ((uint64_t)1 << 40)
 
+double textbook_bits(double fpp);
+/* The share of other e-mail addresses that pass a filter which is full of such addresses. */
+double rate_on_text(uint64_t capacity, double fpp, uint64_t probes);
+
+/* A filter of `count` integers from `first` on. */
+pds_sketch *filled(double capacity, double fpp, uint64_t first, uint64_t count);
 pds_sketch *self_sizing(double fpp);
 /* Adds `count` integers from `first` on, and gives the filter as it comes back from store. */
 pds_sketch *stored_with(pds_sketch *filter, uint64_t first, uint64_t count);

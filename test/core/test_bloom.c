@@ -1,22 +1,8 @@
 /* A filter with a capacity: its rate against theory, its size, its two forms, and folding. */
 #include <math.h>
-#include <stdio.h>
 
 #include "core/bloom/fixed.h"
 #include "membership.h"
-
-static pds_sketch *filled(double capacity, double fpp, uint64_t first, uint64_t count)
-{
-    pds_sketch *filter = TEST_NEW(&pds_bloom_kind, capacity, fpp);
-
-    test_add_range(filter, first, count);
-    return filter;
-}
-
-static double textbook_bits(double fpp)
-{
-    return -log(fpp) / (M_LN2 * M_LN2);
-}
 
 /*
  * The mean rate with a Poisson load of each block. A probe names d distinct bits; by inclusion and
@@ -74,14 +60,6 @@ static void test_sizing(void)
           "too large a capacity is refused: %s", test_env->hint);
 }
 
-static uint64_t hash_text(uint64_t i)
-{
-    char text[256];
-
-    return pds_hash_bytes(
-        text, snprintf(text, sizeof(text), "user%llu@example.com", (unsigned long long)i));
-}
-
 static void test_rate(double fpp)
 {
     const uint64_t capacity = 200000;
@@ -105,19 +83,9 @@ static void test_rate(double fpp)
 
 static void test_rate_on_text(double fpp)
 {
-    const uint64_t capacity = 100000;
-    const uint64_t probes = 2000000;
-    pds_sketch *filter = TEST_NEW(&pds_bloom_kind, (double)capacity, fpp);
-    uint64_t passed = 0;
+    double rate = rate_on_text(100000, fpp, 2000000);
 
-    for (uint64_t i = 0; i < capacity; i++)
-        MUST(filter->kind->add(test_env, filter,
-                               &(pds_batch){.count = 1, .keys = &(pds_word){hash_text(i)}}));
-    for (uint64_t i = 0; i < probes; i++)
-        passed += pds_bloom_contains((pds_bloom *)filter, hash_text(capacity + i));
-    check((double)passed <= fpp * (double)probes, "fpp %g on text: measured %.3g", fpp,
-          (double)passed / (double)probes);
-    test_free(filter);
+    check(rate <= fpp, "fpp %g on text: measured %.3g", fpp, rate);
 }
 
 static void test_overfull(void)

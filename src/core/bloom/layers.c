@@ -178,7 +178,7 @@ pds_status pds_bloom_layers_add(pds_env *env, pds_bloom *filter, const pds_batch
     for (size_t i = 0; i < batch->count; i++) {
         uint64_t key = pds_run_key(batch->keys[i].hash, filter->key_width);
 
-        if (filter->queue == NULL && filter->keys.count < PDS_BLOOM_MAX_SET) {
+        if (filter->queue_capacity == 0 && filter->keys.count < PDS_BLOOM_MAX_SET) {
             PDS_TRY(pds_set_add(env, filter->base.arena, &filter->keys, key));
             continue;
         }
