@@ -108,6 +108,30 @@ static void test_parallel(uint64_t count)
     test_free(parallel);
 }
 
+/* A build long enough for the queue, whose adds are tried again until memory suffices. */
+static void test_short_of_memory(void)
+{
+    const uint64_t count = 400000;
+    pds_sketch *filter = self_sizing(0.01);
+    pds_sketch *undisturbed = stored_with(self_sizing(0.01), 0, count);
+    int failures = 0;
+
+    for (uint64_t i = 0; i < count; i++) {
+        const pds_batch one = {.count = 1, .keys = &(pds_word){pds_hash_word(i)}};
+
+        for (long nth = 1;; nth++, failures++) {
+            test_heap.fail_in = nth;
+            if (filter->kind->add(test_env, filter, &one) == PDS_OK)
+                break;
+        }
+    }
+    test_heap.fail_in = 0;
+    check(failures > 20 && test_same_bytes(filter, undisturbed),
+          "%d failed allocations lose no value", failures);
+    test_free(filter);
+    test_free(undisturbed);
+}
+
 static void test_mixed_widths(void)
 {
     pds_sketch *large = stored_with(self_sizing(0.01), 0, 300000);
@@ -146,6 +170,7 @@ int main(void)
     test_one_at_a_time();
     test_parallel(1000);
     test_parallel(1000000);
+    test_short_of_memory();
     test_mixed_widths();
     return test_finish();
 }
