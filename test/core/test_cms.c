@@ -220,6 +220,34 @@ static void inner_product(double skew)
     zipf_free(y);
 }
 
+/* Both sides must be folded or settled first, which allocates at every turn. */
+static void failing_allocations(void)
+{
+    pds_sketch *part = with_range(of_width(300, 0.1), 0, 10);
+    pds_sketch *before = with_range(of_width(600, 0.01), 0, 50);
+    pds_sketch *whole = with_range(of_width(600, 0.01), 0, 50);
+    int64_t product = 0;
+    bool intact = true;
+    long failures = 0;
+
+    for (;;) {
+        test_heap.fail_in = ++failures;
+
+        pds_status status = pds_cms_inner_product(test_env, whole, part, &product);
+
+        if (status == PDS_OK)
+            status = pds_cms_subtract(test_env, whole, part);
+        test_heap.fail_in = 0;
+        if (status == PDS_OK)
+            break;
+        intact &= status == PDS_ERR_MEMORY && test_same_bytes(whole, before);
+    }
+    check(intact && failures > 4 && same(whole, with_range(of_width(300, 0.1), 10, 40)),
+          "a product and a subtraction survive each of %ld failed allocations", failures - 1);
+    test_free(part);
+    test_free(before);
+}
+
 static void sizes(void)
 {
     pds_sketch *huge = with_range(new_cms(1e-6, 1e-9), 0, 4);
@@ -263,6 +291,7 @@ int main(void)
     huge_counts();
     inner_product(0);
     inner_product(1.2);
+    failing_allocations();
     sizes();
     return test_finish();
 }
