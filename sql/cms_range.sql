@@ -31,7 +31,8 @@ SELECT cms_range_count(s, 2::int2, 5::int8) AS types, cms_range_count(s, '5', '5
 FROM cms_range_add_all(cms_range_empty(8), ARRAY[0, 2, 5, 5, 255]) s;
 
 -- 64 bits hold every bigint.
-SELECT cms_range_quantile(s, ARRAY[0, 0.4, 0.6, 1]), cms_range_count(s, -1, 0)
+SELECT cms_range_quantile(s, ARRAY[0, 0.4, 0.6, 1]), cms_range_count(s, -1, 0),
+       cms_range_quantile(s, '0.5') AS literal
 FROM cms_range_add_all(cms_range_empty(64),
                        '{-9223372036854775808, -1, 0, 9223372036854775807}') s;
 

@@ -18,7 +18,8 @@
 
 @use builder
     params: epsilon float8, delta float8
-    with: for counts that exceed that error with probability at most delta (the default is 0.01)
+    with: for counts that are too high by more than epsilon times the total with probability at
+        most delta (the default is 0.01)
 
 @use probe
     name: cms_count
@@ -31,7 +32,7 @@
     more: estimator text
     returns: bigint
     cost: 10
-    about: the same by the estimator 'min', or by 'mean_min', which suits data with little skew
+    about: how often the value occurred, by 'min' or by 'mean_min', which suits flat data
 
 @set cost: 1000
 
@@ -45,7 +46,7 @@
     name: cms_error
     args: s cms
     returns: bigint
-    about: epsilon times the total, which the error of a count exceeds with probability delta at most
+    about: epsilon times the total; a count is off by more with probability at most delta
 
 @use function
     name: cms_inner_product

@@ -25,7 +25,8 @@
 
 @use builder
     params: bits float8, epsilon float8, delta float8
-    with: for counts that exceed that error with probability at most delta (the default is 0.01)
+    with: for counts that are too high by more than epsilon times the total with probability at
+        most delta (the default is 0.01)
 
 @set cost: 100
 
@@ -36,18 +37,12 @@
     returns: bigint
     about: how many values lie from low to high, both included; never too low
 
-@use function
+@use reading
     name: cms_range_quantile
-    args: s cms_range, q float8
-    returns: bigint
-    about: the value at the share q of the rows, as percentile_disc has it; NULL if there are none
-
-@use function
-    name: cms_range_quantile
-    symbol: cms_range_quantiles
-    args: s cms_range, q float8[]
-    returns: bigint[]
-    about: the same for each share in an array
+    key: q
+    takes: float8
+    gives: bigint
+    about: an integer whose rank is within epsilon of q, as percentile_disc would give
 
 @use function
     name: cms_range_total

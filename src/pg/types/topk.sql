@@ -65,7 +65,7 @@
     nulls: CALLED ON NULL INPUT
     cost: 1000
     options: ROWS 10
-    about: the same in the type of the last argument, such as NULL::bigint
+    about: every item that may have more than this share, in the type of the last argument
 
 @use support
     function: pds_approx_top_k_final(internal, anyelement, float8)
