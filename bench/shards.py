@@ -1,0 +1,149 @@
+"""Bytes on the wire and time for sketches built on shards, against fetching the rows.
+
+Run it as `scripts/cluster run python3 bench/shards.py`. The shards are databases of that cluster,
+reached by postgres_fdw over its socket, so the times hold no network. Bytes are counted in both
+directions, in a run of their own through a relay.
+"""
+
+import argparse
+import os
+import re
+import select
+import socket
+import statistics
+import subprocess
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+COLUMNS = "shard int, day int, user_id bigint, page text, latency float8"
+DAYS = 30
+RELAY_PORT = 5433
+FETCH_SIZE = 10_000  # postgres_fdw's default of 100 would flatter the sketches
+
+
+@dataclass
+class Case:
+    kind: str
+    column: str
+    by_day: bool = False
+
+    def title(self) -> str:
+        return f"`{self.kind}` of `{self.column}`" + (f" for {DAYS} days" if self.by_day else "")
+
+    def with_rows(self) -> str:
+        grouped = " GROUP BY day" if self.by_day else ""
+        return f"SELECT {self.kind}_agg({self.column}) AS sketch FROM events{grouped}"
+
+    def with_sketches(self) -> str:
+        keys = "{day}" if self.by_day else "{}"
+        return f"SELECT * FROM pds_shard_agg(NULL::{self.kind}, 'events', '{self.column}', '{keys}')"
+
+
+CASES = [Case("uniq", "user_id"), Case("uniq", "user_id", by_day=True), Case("hllpp", "user_id"),
+         Case("cms", "page"), Case("topk", "page"), Case("t_digest", "latency")]
+
+
+class Relay:
+    """Passes connections on to the server, and counts their bytes."""
+
+    def __init__(self) -> None:
+        self.total = 0
+        self.lock = threading.Lock()
+        self.listener = socket.socket(socket.AF_UNIX)
+        self.listener.bind(self.path(RELAY_PORT))
+        os.chmod(self.path(RELAY_PORT), 0o777)  # the server may run as another user
+        self.listener.listen()
+        threading.Thread(target=self.accept, daemon=True).start()
+
+    @staticmethod
+    def path(port: int | str) -> str:
+        return str(Path(os.environ["PGHOST"], f".s.PGSQL.{port}"))
+
+    def accept(self) -> None:
+        while True:
+            client, _ = self.listener.accept()
+            threading.Thread(target=self.relay, args=(client,), daemon=True).start()
+
+    def relay(self, client: socket.socket) -> None:
+        with client, socket.socket(socket.AF_UNIX) as server:
+            server.connect(self.path(os.environ["PGPORT"]))
+            while True:
+                for source in select.select([client, server], [], [])[0]:
+                    if not (data := source.recv(1 << 16)):
+                        return
+                    with self.lock:
+                        self.total += len(data)
+                    (server if source is client else client).sendall(data)
+
+
+def psql(script: str, database: str = "pds") -> str:
+    return subprocess.run(["psql", "-XqAt", "-v", "ON_ERROR_STOP=1", database], input=script,
+                          text=True, stdout=subprocess.PIPE, check=True).stdout
+
+
+def load(rows: int, shards: int) -> None:
+    psql(f"""CREATE EXTENSION postgres_fdw;
+        CREATE TABLE events ({COLUMNS}) PARTITION BY LIST (shard)""")
+    for i in range(shards):
+        psql(f"""CREATE DATABASE shard{i};
+            CREATE SERVER shard{i} FOREIGN DATA WRAPPER postgres_fdw OPTIONS (
+                host '{os.environ["PGHOST"]}', port '{os.environ["PGPORT"]}', dbname 'shard{i}',
+                extensions 'pds', async_capable 'true', fetch_size '{FETCH_SIZE}');
+            CREATE USER MAPPING FOR CURRENT_USER SERVER shard{i};
+            CREATE FOREIGN TABLE events{i} PARTITION OF events FOR VALUES IN ({i})
+                SERVER shard{i} OPTIONS (table_name 'events')""")
+        psql(f"""CREATE EXTENSION pds; SELECT setseed({i / shards});
+            CREATE UNLOGGED TABLE events ({COLUMNS});
+            INSERT INTO events SELECT {i}, floor(random() * {DAYS}), random() * {rows},
+                '/page/' || floor(100000 ^ random()), round((-100 * ln(1 - random()))::numeric, 3)
+            FROM generate_series({i + 1}, {rows}, {shards});
+            VACUUM ANALYZE events""", f"shard{i}")
+
+
+def connect_to(port: int | str, shards: int) -> None:
+    psql("".join(f"ALTER SERVER shard{i} OPTIONS (SET port '{port}');" for i in range(shards)))
+
+
+def bytes_of(query: str, relay: Relay) -> int:
+    before = relay.total
+    psql(query)
+    return relay.total - before
+
+
+def milliseconds_of(queries: list[str], runs: int) -> list[float]:
+    """The median of each query, taken in turns in one session after a run to warm up."""
+    turn = "".join(f"SELECT count(sketch) FROM ({query}) q;\n" for query in queries)
+    output = psql(turn + "\\timing on\n" + turn * runs)
+    times = [float(time) for time in re.findall(r"^Time: ([\d.]+) ms", output, re.M)]
+    return [statistics.median(times[i::len(queries)]) for i in range(len(queries))]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=10_000_000, help="in all shards together")
+    parser.add_argument("--shards", type=int, default=2)
+    parser.add_argument("--runs", type=int, default=3, help="timed runs of each query")
+    options = parser.parse_args()
+    if min(options.rows, options.shards, options.runs) < 1:
+        parser.error("--rows, --shards and --runs must be at least 1")
+    if "PDS_WORK" not in os.environ:
+        parser.error("this creates databases: run it under `scripts/cluster run`")
+
+    load(options.rows, options.shards)
+    relay = Relay()
+    print(f"{options.rows:,} rows on {options.shards} shards; median of {options.runs} runs.\n")
+    print("| sketch | bytes, rows | bytes, sketches | share | ms, rows | ms, sketches | speed-up |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for case in CASES:
+        queries = [case.with_rows(), case.with_sketches()]
+        connect_to(RELAY_PORT, options.shards)
+        many, few = (bytes_of(query, relay) for query in queries)
+        connect_to(os.environ["PGPORT"], options.shards)
+        slow, fast = milliseconds_of(queries, options.runs)
+        print(f"| {case.title()} | {many:,} | {few:,} | {few / many:.3%} "
+              f"| {slow:,.0f} | {fast:,.0f} | {slow / fast:.1f}x |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
