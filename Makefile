@@ -74,6 +74,10 @@ build/bench/%: build/obj/bench/%.o $(TEST_OBJS) $(CORE_OBJS)
 # Each of these installs what it needs. T, FILE, SIZE and FILTER reach the scripts as
 # environment variables.
 
+# A $ in a file's name is not for make to expand.
+override FILE := $(value FILE)
+export FILE
+
 SUITES = test-core test-sql test-docs test-tap
 .PHONY: FORCE test $(SUITES) test-valgrind fuzz fuzz-short accuracy psql lint format
 .PHONY: demo bench reference dist test-package test-pg17
