@@ -37,7 +37,8 @@ class Case:
 
     def with_sketches(self) -> str:
         keys = "{day}" if self.by_day else "{}"
-        return f"SELECT * FROM pds_shard_agg(NULL::{self.kind}, 'events', '{self.column}', '{keys}')"
+        return f"""SELECT sketch
+            FROM pds_shard_agg(NULL::{self.kind}, 'events', '{self.column}', '{keys}')"""
 
 
 CASES = [Case("uniq", "user_id"), Case("uniq", "user_id", by_day=True), Case("hllpp", "user_id"),
