@@ -2,37 +2,21 @@
 
 -- What all sketch types share
 
-CREATE TYPE pds_literal;
+@use string
+    type: pds_literal
+    collatable: true
+    about: an untyped literal or parameter, which is read as the class of values in a sketch
 
-@use internal
-    function: pds_literal_in(cstring)
-    returns: pds_literal
-    builtin: textin
+-- postgres_fdw sends no aggregate to a shard if a constant argument has a collation, as text does.
+@use string
+    type: pds_option
+    collatable: false
+    about: the name of an option; any text is cast to it
 
-@use support
-    function: pds_literal_out(pds_literal)
-    returns: cstring
-    symbol: literal_out
-
-@use internal
-    function: pds_literal_recv(internal)
-    returns: pds_literal
-    builtin: textrecv
-    volatility: STABLE
-
-@use internal
-    function: pds_literal_send(pds_literal)
-    returns: bytea
-    builtin: textsend
-    volatility: STABLE
-
-CREATE TYPE pds_literal (
-    INPUT = pds_literal_in, OUTPUT = pds_literal_out,
-    RECEIVE = pds_literal_recv, SEND = pds_literal_send,
-    LIKE = text, CATEGORY = 'S', COLLATABLE = true
-);
-COMMENT ON TYPE pds_literal IS
-    'an untyped literal or parameter, which is read as the class of values in a sketch';
+CREATE CAST (text AS pds_option) WITHOUT FUNCTION AS IMPLICIT;
+COMMENT ON CAST (text AS pds_option) IS 'lets text name an option';
+CREATE CAST (varchar AS pds_option) WITHOUT FUNCTION AS IMPLICIT;
+COMMENT ON CAST (varchar AS pds_option) IS 'lets varchar name an option';
 
 @use support
     function: pds_step_support(internal)

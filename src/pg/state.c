@@ -43,31 +43,37 @@ pds_state *pds_state_start(const pds_aggregate *aggregate, FunctionCallInfo fcin
     return state;
 }
 
-static char *show_arguments(const double *values, size_t count)
+static char *show_arguments(const pds_kind *kind, const double *values, size_t count)
 {
     StringInfoData list;
 
     initStringInfo(&list);
-    for (size_t i = 0; i < Min(count, 8); i++)
-        appendStringInfo(&list, "%s%.15g", i > 0 ? ", " : "", values[i]);
+    for (size_t i = 0; i < Min(count, 8); i++) {
+        const char *const *choices = i < kind->param_count ? kind->params[i].choices : NULL;
+
+        appendStringInfoString(&list, i > 0 ? ", " : "");
+        if (choices != NULL)
+            appendStringInfo(&list, "'%s'", choices[(int)values[i]]);
+        else
+            appendStringInfo(&list, "%.15g", values[i]);
+    }
     return list.data;
 }
 
 void pds_state_check_arguments(const pds_state *state, const pds_arguments *arguments)
 {
+    const pds_kind *kind = state->sketch->kind;
     size_t size = arguments->count * sizeof(double);
 
     if (arguments->count != state->argument_count ||
         (size > 0 && memcmp(state->arguments, arguments->values, size) != 0))
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("parameters of a %s aggregate must not vary within a group",
-                       pds_name(state->sketch->kind)),
+                errmsg("parameters of %s must not vary within a group", pds_name(kind)),
                 errdetail("One row has (%s), another has (%s).",
-                          show_arguments(state->arguments, state->argument_count),
-                          show_arguments(arguments->values, arguments->count)),
-                state->sketch->kind->tag >= PDS_TAG_CMS
-                    ? errhint("Pass constants. A weight goes to %s_weighted_agg.",
-                              pds_name(state->sketch->kind))
+                          show_arguments(kind, state->arguments, state->argument_count),
+                          show_arguments(kind, arguments->values, arguments->count)),
+                kind->tag >= PDS_TAG_CMS
+                    ? errhint("Pass constants. A weight goes to %s_weighted_agg.", pds_name(kind))
                     : errhint("Pass constants. To count pairs of values, pass ROW(a, b)."));
 }
 

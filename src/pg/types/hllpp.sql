@@ -15,7 +15,7 @@
     with: with 2^precision registers (4 to 20; the default is 14)
 
 @use builder
-    params: "precision" float8, family text
+    params: "precision" float8, family pds_option
     with: hashed as by the family 'pds' (the default), 'postgresql-hll' or 'redis'
 
 @set cost: 1000

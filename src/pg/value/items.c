@@ -57,6 +57,8 @@ static pds_status render(void *context, const pds_item *raw, pds_item *item)
 
     *item = (pds_item){utf8.data, utf8.size, false};
     MemoryContextSwitchTo(caller);
+    /* If the item holds a sketch, its output function has pointed the core at the scratch. */
+    (void)pds_host();
     return PDS_OK;
 }
 
@@ -95,7 +97,7 @@ static void check_item_type(const pds_sketch *sketch, Oid type)
         strcmp(pds_encoder_new(type, usual.collation, 0)->value_class.name, stored->name) == 0)
         return;
     ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-            errmsg("cannot read the items of a %s sketch of %s values as type %s",
+            errmsg("cannot read the items of this %s sketch of %s values as type %s",
                    pds_name(sketch->kind), stored->name, format_type_be(type)),
             errhint("Ask for the type that the sketch was built from, or for text."));
 }

@@ -10,7 +10,7 @@
 #include "pg/value/catalog.h"
 #include "pg/value/encoder.h"
 
-/* A symbol of its own, by which the type is recognised in any schema. */
+/* A symbol of its own, by which pds_literal and pds_option are recognised in any schema. */
 PDS_FUNCTION(literal_out)
 {
     return textout(fcinfo);

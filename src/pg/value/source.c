@@ -61,7 +61,7 @@ static void check_not_own_type(const pds_source *source)
         strcmp(pds_type_output_symbol(source->type), "pds_sql_out") == 0 &&
         strcmp(pds_type_ascii_name(source->type), name) == 0)
         ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-                errmsg("expected a value, but got a %s sketch", name),
+                errmsg("expected a value, but got a sketch of type %s", name),
                 errhint("To merge sketches, use %s_union_agg or the || operator.", name));
 }
 
@@ -91,7 +91,7 @@ static void join_class(pds_source *source, const pds_class *own)
 {
     if (!pds_class_join(&source->target, own, &source->value_class))
         ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-                errmsg("cannot use a value of class %s with a %s sketch of %s values", own->name,
+                errmsg("cannot use a value of class %s with this %s sketch of %s values", own->name,
                        pds_name(source->kind), source->target.name),
                 errdetail("The value has type %s.", format_type_be(source->type)),
                 errhint("Cast the value to the type that the sketch was built from."));
