@@ -1,5 +1,8 @@
 #include "core/bytes.h"
 
+/* The largest sketch must still fit after the host's own header, or it could not be restored. */
+#define MAX_WRITTEN (PDS_MAX_BYTES + 65536)
+
 uint64_t pds_load_bits_slow(const uint8_t *data, size_t size, uint64_t at, unsigned width)
 {
     uint64_t byte = at / 8;
@@ -10,21 +13,26 @@ uint64_t pds_load_bits_slow(const uint8_t *data, size_t size, uint64_t at, unsig
     return value & pds_mask(width);
 }
 
+void pds_write_refuse(pds_writer *out)
+{
+    out->status = pds_fail(out->env, PDS_ERR_LIMIT, "sketch would exceed the limit of %zu bytes",
+                           PDS_MAX_BYTES);
+    pds_hint(out->env, "Allow a larger error, or split the data over several sketches.");
+}
+
 bool pds_write_reserve(pds_writer *out, size_t size)
 {
     if (out->status != PDS_OK)
         return false;
     if (out->data != NULL && size <= out->capacity - out->size)
         return true;
-    if (size > PDS_MAX_BYTES - out->size) {
-        out->status = pds_fail(out->env, PDS_ERR_LIMIT,
-                               "sketch would exceed the limit of %zu bytes", PDS_MAX_BYTES);
-        pds_hint(out->env, "Allow a larger error, or split the data over several sketches.");
+    if (size > MAX_WRITTEN - out->size) {
+        pds_write_refuse(out);
         return false;
     }
 
     /* The slack lets a trailer follow one large write without a copy of everything. */
-    size_t capacity = PDS_MIN(PDS_MAX(out->capacity * 2, out->size + size + 128), PDS_MAX_BYTES);
+    size_t capacity = PDS_MIN(PDS_MAX(out->capacity * 2, out->size + size + 128), MAX_WRITTEN);
     uint8_t *data = pds_alloc(out->env, out->env->arena, capacity);
 
     if (data == NULL) {

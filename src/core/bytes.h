@@ -79,6 +79,8 @@ typedef struct pds_writer {
     bool partial;
 } pds_writer;
 
+/* Fails the writer with the error for more than PDS_MAX_BYTES. */
+void pds_write_refuse(pds_writer *out);
 /* Makes room for `size` more bytes in one step. Returns false after a failure. */
 bool pds_write_reserve(pds_writer *out, size_t size);
 /* Appends `size` zero bytes and returns them, valid until the next write; NULL after a failure. */

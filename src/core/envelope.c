@@ -24,6 +24,8 @@ size_t pds_envelope_begin(pds_writer *out, pds_tag tag, const pds_class *value_c
 
 void pds_envelope_end(pds_writer *out, size_t start)
 {
+    if (out->status == PDS_OK && out->size - start > PDS_MAX_BYTES - PDS_CHECKSUM_BYTES)
+        pds_write_refuse(out);
     if (out->status == PDS_OK)
         pds_write_u64(out, pds_hash_bytes(out->data + start, out->size - start));
 }
@@ -55,6 +57,7 @@ pds_status pds_envelope_header(pds_env *env, pds_tag tag, pds_reader *in, pds_cl
     if (pds_read_u8(in) != tag) {
         pds_status status = pds_corrupt(env, tag, "It must start with the byte 0x%02x.", tag);
 
+        pds_hint(env, "To make a sketch of values, use %s_agg.", pds_tag_name(tag));
         pds_explain_foreign(env, data, size);
         return status;
     }

@@ -54,8 +54,8 @@ pds_status pds_hex_read(pds_env *env, pds_tag tag, const char *text, size_t size
     size_t skip = 0;
     uint8_t piece[512];
 
-    for (; (skip = space_length(text + at, size - at)) > 0; at += skip)
-        pds_poll_at(env, at);
+    for (size_t steps = 0; (skip = space_length(text + at, size - at)) > 0; steps++, at += skip)
+        pds_poll_at(env, steps);
     at += prefix_length(text + at, size - at, prefixes);
     pds_write_reserve(out, PDS_MIN((size - at) / 2, PDS_MAX_BYTES / 2));
 

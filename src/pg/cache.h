@@ -29,13 +29,14 @@ pds_cache_key pds_cache_key_slow(const struct varlena *stored);
 pds_sketch *pds_cache_miss(pds_cache *cache, pds_cache_key key, Datum datum, const pds_kind *kind,
                            uint32 patience, MemoryContext context);
 
-/* A stored sketch has been validated, so it is long enough to end in a checksum. */
+/* Only damage on disk leaves a sketch too short for a checksum. The decoder then reports it. */
 PDS_INLINE pds_cache_key pds_cache_plain_key(const struct varlena *stored)
 {
     size_t size = VARSIZE_ANY_EXHDR(stored);
     const uint8_t *end = (const uint8_t *)VARDATA_ANY(stored) + size;
 
-    return (pds_cache_key){{size, pds_load64(end - PDS_CHECKSUM_BYTES)}};
+    return (pds_cache_key){
+        {size, size < PDS_CHECKSUM_BYTES ? 0 : pds_load64(end - PDS_CHECKSUM_BYTES)}};
 }
 
 /* See pds_arg_sketch and pds_arg_sketch_if_hot. `context` lasts as long as the cache. */

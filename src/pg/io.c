@@ -95,6 +95,10 @@ Datum pds_type_modifier_in(FunctionCallInfo fcinfo, const pds_type *type)
 static uint64 checksum(Datum stored)
 {
     int32 size = (int32)toast_raw_datum_size(stored) - VARHDRSZ;
+
+    if (size < PDS_CHECKSUM_BYTES)
+        return 0; /* damaged on disk */
+
     struct varlena *end =
         PG_DETOAST_DATUM_SLICE(stored, size - PDS_CHECKSUM_BYTES, PDS_CHECKSUM_BYTES);
     uint64 sum = pds_load64((const uint8_t *)VARDATA_ANY(end));

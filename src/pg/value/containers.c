@@ -5,6 +5,7 @@
 #include "miscadmin.h"
 #include "utils/array.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/multirangetypes.h"
 #include "utils/rangetypes.h"
 
@@ -50,10 +51,12 @@ static void describe_row(pds_encoder *encoder, Oid type, int32 typmod)
     if (id == encoder->row_id)
         return;
 
-    MemoryContext caller = MemoryContextSwitchTo(encoder->context);
+    encoder->row_id = 0;
+    MemoryContextReset(encoder->row_context);
+
+    MemoryContext caller = MemoryContextSwitchTo(encoder->row_context);
     StringInfoData name;
 
-    encoder->row_id = 0;
     encoder->row = lookup_rowtype_tupdesc_copy(type, typmod);
     encoder->fields = palloc0(encoder->row->natts * sizeof(pds_encoder *));
     initStringInfo(&name);
@@ -147,6 +150,8 @@ bool pds_choose_container(pds_encoder *encoder)
         contain(encoder, get_multirange_range(type), InvalidOid, "multi(", ")");
     } else if (type_is_rowtype(type)) {
         encoder->encode = encode_row;
+        encoder->row_context =
+            AllocSetContextCreate(CurrentMemoryContext, "pds row", ALLOCSET_SMALL_SIZES);
         encoder->value_class = pds_class_named(PDS_CLASS_ROW);
         if (type != RECORDOID)
             describe_row(encoder, type, -1);

@@ -69,7 +69,6 @@ pds_encoder *pds_encoder_new(Oid type, Oid collation, int depth)
     encoder->collation = collation;
     encoder->depth = depth;
     get_typlenbyval(encoder->type, &encoder->length, &encoder->by_value);
-    encoder->context = CurrentMemoryContext;
     if (!pds_choose_scalar(encoder) && !pds_choose_string(encoder) &&
         !pds_choose_document(encoder) && !pds_choose_container(encoder))
         choose_own_hash(encoder);

@@ -34,12 +34,12 @@ struct pds_encoder {
     int16 length;
     bool by_value;
     int depth;
-    MemoryContext context;
     TypeCacheEntry *details;
 
     pds_encoder *inner; /* of an array's elements, a range's bounds or a multirange's ranges */
 
-    uint64 row_id; /* tells whether `row` still describes the values */
+    uint64 row_id;             /* tells whether `row` still describes the values */
+    MemoryContext row_context; /* holds the next two */
     TupleDesc row;
     pds_encoder **fields;
 };
