@@ -8,6 +8,8 @@
 #include "core/cms/cms_range.h"
 #include "core/hllpp/hllpp.h"
 #include "core/linear_counter.h"
+#include "core/q_digest/q_digest.h"
+#include "core/t_digest/t_digest.h"
 #include "core/topk/topk.h"
 #include "core/uniq/uniq.h"
 
@@ -45,6 +47,15 @@ const test_form test_forms[] = {
     {"exact", &pds_topk_kind, 1, {20}, 30, 10},
     {"purged", &pds_topk_kind, 1, {8}, 500, 100},
     {"weighted", &pds_topk_kind, 1, {3}, 200, 40, true},
+
+    {"single values", &pds_t_digest_kind, 1, {100}, 15},
+    {"repeated values", &pds_t_digest_kind, 1, {20}, 200, 8},
+    {"centroids", &pds_t_digest_kind, 1, {10}, 1500},
+    {"weighted, not all finite", &pds_t_digest_kind, 1, {20}, 300, 1000, true},
+
+    {"leaves", &pds_q_digest_kind, 1, {0.1}, 20},
+    {"compressed", &pds_q_digest_kind, 1, {0.5}, 1000, 300},
+    {"weighted", &pds_q_digest_kind, 1, {0.4}, 300, 1000, true},
 
     {"exact level alone", &pds_cms_range_kind, 3, {5, 0.1, 0.1}, 100, 32},
     {"few counters", &pds_cms_range_kind, 3, {16, 0.2, 0.3}, 3, 60000},

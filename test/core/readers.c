@@ -8,6 +8,8 @@
 #include "core/cms/cms_range.h"
 #include "core/hllpp/hllpp.h"
 #include "core/linear_counter.h"
+#include "core/q_digest/q_digest.h"
+#include "core/t_digest/t_digest.h"
 #include "core/topk/topk.h"
 #include "core/uniq/uniq.h"
 
@@ -169,6 +171,49 @@ static pds_status read_topk(pds_sketch *sketch, uint64_t *answers)
     return PDS_OK;
 }
 
+static pds_status read_t_digest(pds_sketch *sketch, uint64_t *answers)
+{
+    const pds_curve *curve = NULL;
+    pds_bucket buckets[4 + PDS_EXTRA_BUCKETS];
+    double before = -INFINITY;
+
+    PDS_TRY(pds_t_digest_curve(test_env, sketch, &curve));
+    if (curve == NULL)
+        return PDS_OK;
+    for (size_t i = 0; i < PDS_LENGTH(shares); i++) {
+        double value = pds_curve_quantile(curve, shares[i]);
+        double share = pds_curve_cdf(curve, value);
+
+        REQUIRE(!(value < before) && share >= 0 && share <= 1);
+        note_real(answers, value);
+        note_real(answers, share);
+        before = value;
+    }
+    note_real(answers, pds_curve_mean(curve, 0, 1));
+    note_real(answers, pds_curve_mean(curve, 0.2, 0.7));
+    for (size_t i = pds_curve_histogram(curve, 4, buckets); i-- > 0;)
+        note_count(answers, buckets[i].count);
+    return PDS_OK;
+}
+
+static pds_status read_q_digest(pds_sketch *sketch, uint64_t *answers)
+{
+    const pds_ranks *ranks = NULL;
+    int64_t before = INT64_MIN;
+
+    PDS_TRY(pds_q_digest_ranks(test_env, sketch, &ranks));
+    for (size_t i = 0; i < PDS_LENGTH(shares) && ranks != NULL; i++) {
+        int64_t value = pds_ranks_quantile(ranks, shares[i]);
+        int64_t rank = pds_ranks_rank(ranks, value);
+
+        REQUIRE(value >= before && rank <= pds_q_digest_count(sketch));
+        note(answers, value);
+        note_count(answers, rank);
+        before = value;
+    }
+    return PDS_OK;
+}
+
 pds_status read_sketch(pds_sketch *sketch, uint64_t *answers)
 {
     pds_uniq_census census;
@@ -193,10 +238,12 @@ pds_status read_sketch(pds_sketch *sketch, uint64_t *answers)
         return read_cms(sketch, answers);
     case PDS_TAG_TOPK:
         return read_topk(sketch, answers);
+    case PDS_TAG_T_DIGEST:
+        return read_t_digest(sketch, answers);
+    case PDS_TAG_Q_DIGEST:
+        return read_q_digest(sketch, answers);
     case PDS_TAG_CMS_RANGE:
         return read_cms_range(sketch, answers);
-    default:
-        break;
     }
     return PDS_OK;
 }

@@ -14,7 +14,7 @@ static void by_precision(void)
         pds_sketch *sketch = TEST_NEW(&pds_uniq_kind, precision);
         uniq_summary found;
 
-        uniq_trials(precision, &count, 1, 1000, &found);
+        uniq_trials(precision, &count, 1, PDS_MAX(1000, 1 << (23 - precision)), &found);
         test_add_range(sketch, 0, count);
         printf("| %d | %d | %.2f%% | %+.2f%% | %.1f%% | %zu |\n", precision,
                PDS_MAX(16, 1 << precision >> 5), found.rms * 100, found.bias * 100,
