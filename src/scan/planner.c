@@ -137,6 +137,8 @@ static void offer(query *q, bool parallel)
         scans = lappend(scans, pds_path_new(q->root, part->table, part->aggregates,
                                             q->partial_costs.transCost.per_tuple, workers));
     }
+    if (scans == NIL)
+        return;
 
     Path *path = linitial(scans);
 
@@ -165,7 +167,7 @@ static void add_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *in
     query q = {root, input, output, .having = (List *)((GroupPathExtraData *)extra)->havingQual};
 
     q.aggregates = partial_aggregates(&q);
-    if (q.aggregates == NULL || !find_leaves(&q, input, q.aggregates) || q.leaves == NIL)
+    if (q.aggregates == NULL || !find_leaves(&q, input, q.aggregates))
         return;
     get_agg_clause_costs(root, AGGSPLIT_INITIAL_SERIAL, &q.partial_costs);
     get_agg_clause_costs(root, AGGSPLIT_FINAL_DESERIAL, &q.final_costs);

@@ -19,18 +19,18 @@
  */
 static const struct {
     Oid from;
-    const char *class_name;
     Oid to;
+    const char *class_name;
     PGFunction convert; /* NULL if the bytes stay */
 } conversions[] = {
-    {INT2OID, PDS_CLASS_FLOAT, FLOAT8OID, i2tod},
-    {INT4OID, PDS_CLASS_FLOAT, FLOAT8OID, i4tod},
-    {INT8OID, PDS_CLASS_FLOAT, FLOAT8OID, i8tod},
-    {NUMERICOID, PDS_CLASS_FLOAT, FLOAT8OID, numeric_float8},
-    {DATEOID, "timestamp", TIMESTAMPOID, date_timestamp},
-    {TIMEOID, "interval", INTERVALOID, time_interval},
-    {MACADDROID, "macaddr8", MACADDR8OID, macaddrtomacaddr8},
-    {VARCHAROID, PDS_CLASS_CHAR, BPCHAROID, NULL},
+    {INT2OID, FLOAT8OID, PDS_CLASS_FLOAT, i2tod},
+    {INT4OID, FLOAT8OID, PDS_CLASS_FLOAT, i4tod},
+    {INT8OID, FLOAT8OID, PDS_CLASS_FLOAT, i8tod},
+    {NUMERICOID, FLOAT8OID, PDS_CLASS_FLOAT, numeric_float8},
+    {DATEOID, TIMESTAMPOID, "timestamp", date_timestamp},
+    {TIMEOID, INTERVALOID, "interval", time_interval},
+    {MACADDROID, MACADDR8OID, "macaddr8", macaddrtomacaddr8},
+    {VARCHAROID, BPCHAROID, PDS_CLASS_CHAR, NULL},
 };
 
 static void check_number_type(const pds_source *source)
