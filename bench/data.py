@@ -1,0 +1,70 @@
+"""The tables that the benchmark reads, each made when it is first needed."""
+
+import os
+from pathlib import Path
+
+from session import Session, progress
+
+PEERS = ("hll", "tdigest", "topn", "datasketches")
+
+TABLES = {
+    "events": """
+        SELECT setseed(0.5);
+        CREATE TABLE events AS
+        SELECT uid, (random() * 360 - 0.5)::int AS day,
+               exp(3 + sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random())) AS latency,
+               md5(uid::text)::uuid AS key, '/p/' || floor(1e6 ^ random()::float8) AS item
+        FROM (SELECT floor(random() * {rows} * 0.3)::bigint AS uid, generate_series
+              FROM (SELECT generate_series(1, {rows})) n) u;
+        VACUUM (FREEZE, ANALYZE) events;
+        SELECT pg_prewarm('events')""",
+    "unvacuumed": """
+        CREATE TABLE unvacuumed AS SELECT * FROM events;
+        ANALYZE unvacuumed;
+        SELECT count(*) FROM unvacuumed;
+        CHECKPOINT""",
+    "daily": """
+        CREATE TABLE daily AS
+        SELECT day, uniq_agg(uid) AS users FROM {days} GROUP BY day;
+        CREATE TABLE daily_hll AS
+        SELECT day, hll_add_agg(hll_hash_bigint(uid), 14) AS users FROM {days} GROUP BY day;
+        VACUUM ANALYZE daily, daily_hll""",
+    "filters": """
+        CREATE TABLE filters AS
+        SELECT bloom_agg(i * 2, {rows}, 0.01) AS fixed, bloom_agg(i * 2) AS growing
+        FROM (SELECT generate_series(1, {rows}) i) n;
+        VACUUM ANALYZE filters""",
+}
+
+# Each of 365 days has a hundredth of the table's rows as visits, from the same users.
+DAYS = """(SELECT day, abs(hashint8extended(generate_series(1, {rows} / 100), day))
+                       % ({rows} * 3 / 10) AS uid
+           FROM generate_series(1, 365) day) visits"""
+
+
+class Data:
+    def __init__(self, session: Session, rows: int) -> None:
+        self.session = session
+        self.rows = rows
+        self.made: set[str] = set()
+        available = session.run("SELECT name FROM pg_available_extensions").split()
+        self.peers = [peer for peer in PEERS if peer in available]
+        for name in ("pg_prewarm", *self.peers):
+            session.run(f"CREATE EXTENSION {name}")
+
+    def need(self, sql: str) -> None:
+        for name, setup in TABLES.items():
+            if f"FROM {name}" in sql and name not in self.made:
+                self.made.add(name)
+                self.need(setup)
+                progress(f"making {name}")
+                self.session.run(setup.format(rows=self.rows, days=DAYS.format(rows=self.rows)))
+
+    def evict(self, table: str) -> None:
+        """Drops a table from the system's cache. It must not be in shared buffers."""
+        path = Path(self.session.run("SELECT current_setting('data_directory') || '/' || "
+                                     f"pg_relation_filepath('{table}')"))
+        for segment in (path, *path.parent.glob(path.name + ".*")):
+            with segment.open("rb") as file:
+                os.fsync(file.fileno())
+                os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)

@@ -1,0 +1,142 @@
+"""Runs the benchmark's sections against the server that the PG* variables name."""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import cases
+import growth
+import plots
+import ratios
+import sizes
+from data import Data
+from session import Session, progress
+
+PAGE = Path("docs/performance.md")
+
+
+def markdown(table: list[list[str]]) -> str:
+    numeric = [all(re.match(r"\**\d|$", cell) for cell in column[1:]) for column in zip(*table)]
+    rule = ["--:" if right else "---" for right in numeric]
+    return "\n".join(f"| {' | '.join(row)} |" for row in (table[0], rule, *table[1:]))
+
+
+def output_of(*command: str) -> str:
+    return subprocess.run(command, check=True, encoding="utf-8", stdout=subprocess.PIPE).stdout
+
+
+def machine(data: Data, rounds: int) -> str:
+    names = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    versions = data.session.run(
+        "SELECT string_agg(extname || ' ' || extversion, ', ' ORDER BY extname) FROM pg_extension "
+        f"WHERE extname = ANY ('{{{','.join(data.peers)}}}')")
+    return (f"{names[0] if names else os.uname().machine}, {os.cpu_count()} cores; PostgreSQL "
+            f"{data.session.run('SHOW server_version').split()[0]}; {versions}; "
+            f"{data.rows:,} rows; {rounds} rounds.")
+
+
+class Benchmark:
+    def __init__(self, data: Data, rounds: int, update: bool) -> None:
+        self.data = data
+        self.rounds = rounds
+        self.update = update
+        self.seconds: dict[ratios.Query, float] = {}
+
+    def publish(self, name: str, text: str) -> None:
+        print(f"\n## {name}\n\n{text}", flush=True)
+        if self.update:
+            block = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.S)
+            PAGE.write_text(block.sub(lambda m: f"{m[1]}{text}\n{m[2]}", PAGE.read_text()))
+
+    def draw(self, name: str, svg: str) -> None:
+        folder = PAGE.parent if self.update else Path("results")
+        folder.mkdir(exist_ok=True)
+        (folder / name).write_text(svg)
+        progress(f"drew {folder / name}")
+
+    def timed(self, chosen: list[ratios.Case]) -> str:
+        results = ratios.measure(self.data, chosen, self.rounds)
+        for result in results:
+            self.seconds[result.case.work] = result.seconds
+            self.seconds[result.case.baseline] = result.baseline_seconds
+        return markdown([ratios.HEADER, *(result.cells() for result in results)])
+
+    def stored_sizes(self) -> str:
+        points = sizes.measure(self.data)
+        self.draw("error.svg", plots.errors(points))
+        return markdown(sizes.table(points))
+
+    def draw_times(self) -> None:
+        def bars(name: str, ours: ratios.Query, *others: ratios.Query
+                 ) -> list[tuple[str, float, str]]:
+            return [(name, self.seconds[cases.batch(ours)], plots.OURS),
+                    ("without the batch scan", self.seconds[ours], plots.OURS_TOO),
+                    *((other.peer or other.label.replace("`", ""), self.seconds[other],
+                       plots.THEIRS if other.peer else plots.PLAIN) for other in others)]
+
+        try:
+            groups = {
+                "Distinct count": bars("approx_distinct", cases.DISTINCT, cases.count("*"),
+                                       cases.HLL, cases.EXACT_DISTINCT),
+                "99th percentile": bars("approx_percentile", cases.PERCENTILE, cases.TDIGEST,
+                                        cases.EXACT_PERCENTILE),
+                "Most frequent items": bars("topk_agg", cases.TOPK, cases.EXACT_TOP)}
+        except KeyError:
+            return  # a filter left some out
+        self.draw("time.svg", plots.times(f"{self.data.rows:,} rows, one process", groups))
+
+    def sections(self, wanted: str) -> dict[str, Callable[[], str]]:
+        def timed(chosen: list[ratios.Case]) -> Callable[[], str]:
+            return lambda: self.timed(chosen)
+
+        data = self.data
+        lists = {name: make(data.rows) for name, make in cases.SECTIONS.items()}
+        everything = {
+            **{name: timed(each) for name, each in lists.items()},
+            "planning": lambda: markdown(growth.planning(data)),
+            "sizes": self.stored_sizes,
+            "rows": lambda: markdown(growth.rows(data)),
+            "groups": lambda: markdown(growth.groups(data)),
+            "repeats": lambda: markdown(growth.repeats(data)),
+            "kernels": lambda: output_of("build/bench/kernels").strip(),
+            "billion": lambda: output_of("build/bench/billion", str(data.rows * 100)).strip(),
+            "shards": lambda: output_of(sys.executable, "bench/shards.py", "--rows",
+                                        str(data.rows)).strip(),
+        }
+        if picked := {name: run for name, run in everything.items() if re.search(wanted, name)}:
+            return picked
+        if self.update:
+            raise SystemExit("UPDATE takes whole sections")
+        rows = {name: [case for case in each if re.search(wanted, case.work.label)]
+                for name, each in lists.items()}
+        if not any(rows.values()):
+            raise SystemExit(f"nothing matches {wanted}; the sections are {', '.join(everything)}")
+        return {name: timed(each) for name, each in rows.items() if each}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, required=True)
+    parser.add_argument("--rounds", type=int, required=True)
+    parser.add_argument("--filter", default="", help="words, of which one must match")
+    parser.add_argument("--update", action="store_true")
+    arguments = parser.parse_args()
+    with Session() as session:
+        data = Data(session, arguments.rows)
+        if "hll" not in data.peers:
+            raise SystemExit("the benchmark needs postgresql-hll on this server")
+        benchmark = Benchmark(data, max(arguments.rounds, 1), arguments.update)
+        sections = benchmark.sections("|".join(map(re.escape, arguments.filter.split())))
+        benchmark.publish("machine", machine(data, benchmark.rounds))
+        for name, run in sections.items():
+            progress(f"section {name}")
+            benchmark.publish(name, run())
+        benchmark.draw_times()
+
+
+if __name__ == "__main__":
+    main()

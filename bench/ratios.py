@@ -1,0 +1,86 @@
+"""Timings side by side: the queries of a section take turns, and each round gives one ratio."""
+
+from dataclasses import dataclass
+from statistics import median
+
+from data import Data
+from session import progress
+
+# A query gets no more rounds once it has had three and this many seconds.
+PATIENCE = 20
+
+
+@dataclass(frozen=True)
+class Query:
+    label: str
+    sql: str
+    batch: bool = False
+    workers: int = 0
+    peer: str = ""
+    cached: bool = True
+
+
+@dataclass(frozen=True)
+class Case:
+    work: Query
+    baseline: Query
+    target: float | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    case: Case
+    seconds: float
+    baseline_seconds: float
+    ratios: list[float]
+
+    def cells(self) -> list[str]:
+        ratio, target = median(self.ratios), self.case.target
+        verdict = "" if target is None else f"{target:g}{'' if ratio <= target else ', **missed**'}"
+        return [self.case.work.label, milliseconds(self.seconds), self.case.baseline.label,
+                milliseconds(self.baseline_seconds), f"**{figure(ratio)}**",
+                f"{figure(min(self.ratios))}–{figure(max(self.ratios))}", verdict]
+
+
+HEADER = ["work", "ms", "against", "ms", "ratio", "spread", "target"]
+
+
+def figure(ratio: float) -> str:
+    return f"{ratio:.2f}" if ratio >= 0.1 else f"{ratio:.2g}"
+
+
+def milliseconds(seconds: float) -> str:
+    return f"{seconds * 1000:,.0f}" if seconds >= 0.02 else f"{seconds * 1000:.1f}"
+
+
+def prepare(data: Data, query: Query) -> None:
+    data.session.run(f"SET pds.enable_batch_scan = {query.batch};"
+                     f"SET max_parallel_workers_per_gather = {query.workers}")
+    if "FROM unvacuumed" in query.sql and query.cached:
+        data.session.run("SELECT pg_prewarm('unvacuumed')")
+    if not query.cached:
+        data.evict("unvacuumed")
+
+
+def check_plan(data: Data, query: Query) -> None:
+    data.need(query.sql)
+    prepare(data, query)
+    plan = data.session.run(f"EXPLAIN {query.sql}")
+    if ("pds batch scan" in plan) != query.batch:
+        raise SystemExit(f"{query.label} has another plan than it is meant to:\n{plan}")
+
+
+def measure(data: Data, cases: list[Case], rounds: int) -> list[Result]:
+    cases = [case for case in cases if {case.work.peer, case.baseline.peer} <= {"", *data.peers}]
+    times: dict[Query, list[float]] = {q: [] for case in cases for q in (case.baseline, case.work)}
+    for query in times:
+        check_plan(data, query)
+    for number in range(1, rounds + 1 if times else 0):
+        progress(f"round {number} of {rounds}")
+        for query, seen in times.items():
+            if len(seen) < 3 or sum(seen) < PATIENCE:
+                prepare(data, query)
+                seen.append(data.session.seconds(query.sql))
+    return [Result(case, median(times[case.work]), median(times[case.baseline]),
+                   [a / b for a, b in zip(times[case.work], times[case.baseline])])
+            for case in cases]
