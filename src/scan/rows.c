@@ -59,6 +59,23 @@ static void forget_columns(pds_rows *rows)
 }
 
 /*
+ * Waiting for memory is most of a scan. A table that was read in order tends to lie in consecutive
+ * buffers, so the next page is then fetched while this one is read. A wrong guess does no harm.
+ */
+static void prefetch(pds_rows *rows, Buffer buffer)
+{
+    rows->ahead = buffer == rows->buffer + 1 ? BLCKSZ : 0;
+    rows->buffer = buffer;
+    if (rows->ahead > 0) {
+        for (size_t at = 0; at < SizeOfPageHeaderData + rows->count * sizeof(ItemIdData); at += 64)
+            __builtin_prefetch(BufferGetPage(buffer) + BLCKSZ + at);
+    } else {
+        for (int i = 0; i < rows->count; i++)
+            __builtin_prefetch(&rows->tuples[i]->t_hoff);
+    }
+}
+
+/*
  * Asking for one row makes the heap pin a page, prune it, check every row's visibility and note
  * serializable conflicts. The rest of its list of visible rows is taken here, and marked as read.
  */
@@ -83,6 +100,7 @@ bool pds_rows_next_page(pds_rows *rows, TableScanDesc scan)
         rows->tuples[i] =
             (HeapTupleHeader)PageGetItem(page, PageGetItemId(page, heap->rs_vistuples[i]));
     rows->count = count;
+    prefetch(rows, heap->rs_cbuf);
     heap->rs_cindex = count - 1;
     if (pgstat_should_count_relation(scan->rs_rd))
         PDS_TUPLES_RETURNED(scan->rs_rd->pgstat_info) += count - 1;
@@ -143,6 +161,7 @@ PDS_INLINE void load(const pds_rows *rows, pds_column *column, bool fixed, int l
     const int index = column->index;
     const int offset = column->offset;
     const int first = rows->fixed_fields;
+    const int ahead = rows->ahead;
     const int first_offset = rows->fixed_bytes;
     /* A NULL further right does not matter, if the first byte of the bitmap can tell. */
     const unsigned leading = index < 8 ? (2U << index) - 1 : UINT_MAX;
@@ -151,6 +170,7 @@ PDS_INLINE void load(const pds_rows *rows, pds_column *column, bool fixed, int l
     for (int row = 0, count = rows->count; row < count; row++) {
         HeapTupleHeader tuple = rows->tuples[row];
 
+        __builtin_prefetch((const char *)&tuple->t_hoff + ahead);
         if (PDS_UNLIKELY(index >= (int)HeapTupleHeaderGetNatts(tuple) ||
                          ((tuple->t_infomask & HEAP_HASNULL) != 0 &&
                           (tuple->t_bits[0] & leading) != leading))) {

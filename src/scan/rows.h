@@ -7,6 +7,7 @@
 #include "access/htup_details.h"
 #include "access/relscan.h"
 #include "nodes/execnodes.h"
+#include "storage/buf.h"
 
 typedef struct pds_column {
     int index;  /* in the table's rows, from 0 */
@@ -33,6 +34,9 @@ typedef struct pds_rows {
     /* One for each column of the scan tuple; NULL for those that are not the table's. */
     pds_column **columns;
     int column_count;
+
+    Buffer buffer;
+    int ahead; /* bytes from this page to where the next is likely to be, or 0 */
 
     int count;
     HeapTupleHeader tuples[MaxHeapTuplesPerPage];
