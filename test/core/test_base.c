@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "core/kernels.h"
-#include "core/list.h"
+#include "core/scatter.h"
 #include "core/sort.h"
 #include "harness.h"
 
@@ -253,6 +253,55 @@ static void test_kernels(bool vector)
     check(right, "%s kernels at every length", pds_vector_active ? "vector" : "portable");
 }
 
+/* Lists of every density. Damage may change the keys, but both twins must find the same ones. */
+static void test_scatter(void)
+{
+    enum {
+        BITS = 13,
+        WORDS = (1 << BITS) / 64
+    };
+    static uint64_t keys[1 << BITS];
+    uint64_t seed = 7;
+    int wrong = 0;
+    int refused = 0;
+
+    for (int trial = 0; trial < 4000; trial++) {
+        uint64_t bitmaps[3][WORDS] = {{0}};
+        uint64_t rarity = 1 + test_random(&seed) % ((uint64_t)1 << trial % BITS);
+        bool damaged = trial % 2 == 1;
+        bool sound[2] = {false, false};
+        pds_writer out = {.env = test_env};
+        size_t count = 0;
+        pds_list list;
+
+        for (uint64_t key = 0; key < 1 << BITS; key++) {
+            if (test_random(&seed) % rarity == 0) {
+                keys[count++] = key;
+                bitmaps[2][key / 64] |= (uint64_t)1 << key % 64;
+            }
+        }
+        pds_list_write(&out, keys, count, BITS);
+        if (damaged && count > 0)
+            out.data[test_random(&seed) % out.size] = (uint8_t)test_random(&seed);
+
+        pds_reader in = {out.data, out.data + out.size, false};
+
+        for (int vector = 0; vector < 2; vector++) {
+            pds_reader again = in;
+
+            pds_vector_enable(vector);
+            sound[vector] = pds_list_open(&again, count, BITS, &list) &&
+                            pds_list_scatter(&list, bitmaps[vector]);
+        }
+        refused += !sound[0];
+        wrong += sound[0] != sound[1] || (!damaged && !sound[0]) ||
+                 (sound[0] && memcmp(bitmaps[0], bitmaps[1], sizeof(bitmaps[0])) != 0) ||
+                 (!damaged && memcmp(bitmaps[0], bitmaps[2], sizeof(bitmaps[0])) != 0);
+        pds_free(test_env, out.data);
+    }
+    check(wrong == 0 && refused > 0, "a list sets just its keys' bits (%d refused)", refused);
+}
+
 int main(void)
 {
     test_bytes();
@@ -261,6 +310,7 @@ int main(void)
     for_all_keys(set_is_right, "a set holds just its keys");
     for_all_keys(list_is_right, "lists round-trip, near their entropy");
     test_list_format();
+    test_scatter();
     test_kernels(false);
     test_kernels(true);
 

@@ -9,7 +9,7 @@
  * a list of the buckets that have the rarer bit. With the counts first, an estimate needs no level.
  */
 #include "core/kernels.h"
-#include "core/list.h"
+#include "core/scatter.h"
 #include "core/uniq/internal.h"
 
 /* Near half full a list saves next to nothing, and takes longest to read. */
@@ -137,30 +137,17 @@ static void or_bitmap(uint64_t *words, const uint8_t *bytes, size_t size)
         words[i / 8] |= (uint64_t)bytes[i] << i % 8 * 8;
 }
 
-/* These two return false if the list is damaged. */
-static bool or_ones(uint64_t *words, pds_list list)
+/* Sets every bucket but those of the list. Returns false if that is damaged. */
+static bool or_all_but(uint64_t *words, const pds_matrix *matrix, const pds_list *list,
+                       uint64_t *scratch)
 {
-    pds_list_cursor cursor = pds_list_start();
-
-    while (pds_list_next(&list, &cursor))
-        words[cursor.key / 64] |= (uint64_t)1 << cursor.key % 64;
-    return cursor.done == list.count;
-}
-
-static bool or_all_but(uint64_t *words, const pds_matrix *matrix, pds_list list)
-{
-    pds_list_cursor cursor = pds_list_start();
+    size_t count = pds_level_words(matrix);
     uint64_t full = pds_full_word(matrix);
-    bool more = pds_list_next(&list, &cursor);
+    bool sound = pds_list_scatter(list, memset(scratch, 0, count * sizeof(scratch[0])));
 
-    for (size_t i = 0, count = pds_level_words(matrix); i < count; i++) {
-        uint64_t word = full;
-
-        for (; more && cursor.key / 64 == i; more = pds_list_next(&list, &cursor))
-            word ^= (uint64_t)1 << cursor.key % 64;
-        words[i] |= word;
-    }
-    return cursor.done == list.count;
+    for (size_t i = 0; i < count; i++)
+        words[i] |= scratch[i] ^ full;
+    return sound;
 }
 
 /* ORs the stored levels into a matrix of their precision, skipping those that it has filled. */
@@ -182,18 +169,23 @@ static pds_status or_levels(pds_env *env, void *arena, pds_reader *in,
         if (in->failed)
             return pds_malformed(env, PDS_TAG_UNIQ);
     }
-    PDS_TRY(pds_matrix_reserve(env, arena, matrix, end));
-    for (unsigned level = matrix->floor; level < end && sound; level++) {
+
+    uint64_t *scratch = pds_alloc(env, env->arena, pds_level_words(matrix) * sizeof(scratch[0]));
+    pds_status status =
+        scratch != NULL ? pds_matrix_reserve(env, arena, matrix, end) : PDS_ERR_MEMORY;
+
+    for (unsigned level = matrix->floor; level < end && sound && status == PDS_OK; level++) {
         uint64_t *words = pds_level(matrix, level);
 
         if (bitmaps[level] != NULL)
             or_bitmap(words, bitmaps[level], buckets / 8);
         else if (census->ones[level] < buckets / 2)
-            sound = or_ones(words, lists[level]);
+            sound = pds_list_scatter(&lists[level], words);
         else
-            sound = or_all_but(words, matrix, lists[level]);
+            sound = or_all_but(words, matrix, &lists[level], scratch);
     }
-    return sound ? PDS_OK : pds_malformed(env, PDS_TAG_UNIQ);
+    pds_free(env, scratch);
+    return sound ? status : pds_malformed(env, PDS_TAG_UNIQ);
 }
 
 pds_status pds_uniq_decode(pds_env *env, pds_sketch *sketch, pds_reader *in)
