@@ -8,8 +8,11 @@
 
 #include "pg/site.h"
 
-/* A group collects keys once it has had this many rows: the buffer then costs 8 bytes for each. */
-#define ROWS_BEFORE_BUFFER PDS_BATCH
+/*
+ * A group collects its keys in a buffer of this size, and later of PDS_BATCH, once it has had as
+ * many rows. Among many groups that saves two cache misses on most rows.
+ */
+#define SMALL_BUFFER 16
 
 static MemoryContext aggregate_context(FunctionCallInfo fcinfo)
 {
@@ -104,32 +107,47 @@ static pg_noinline Datum step_slowly(FunctionCallInfo fcinfo, const pds_aggregat
     PG_RETURN_POINTER(state);
 }
 
+/* Leaves room for a key, unless the group has had too few rows for a buffer. */
+static void make_room(pds_state *state)
+{
+    if (state->filled < state->capacity)
+        return;
+    state->rows = Min(state->rows + Max(state->filled, 1), PDS_BATCH);
+    pds_state_flush(state);
+
+    unsigned capacity = state->rows == PDS_BATCH      ? PDS_BATCH
+                        : state->rows >= SMALL_BUFFER ? SMALL_BUFFER
+                                                      : 0;
+
+    if (capacity > state->capacity) {
+        pds_word *larger = MemoryContextAlloc(state->sketch->arena, capacity * sizeof(pds_word));
+
+        if (state->pending != NULL)
+            pfree(state->pending);
+        state->pending = larger;
+        state->capacity = capacity;
+    }
+}
+
 /* A row of a settled state that the inline path could not take. */
 static pg_noinline Datum step_settled(pds_state *state, Datum value)
 {
-    pds_sketch *sketch = state->sketch;
     pds_item item;
     pds_word key;
     pds_batch batch = {.count = 1, .keys = &key};
 
-    if (sketch->kind->input == PDS_INPUT_ITEM) {
+    if (state->source->kind->input == PDS_INPUT_ITEM) {
         /* An item points into its row, so it cannot wait. */
         key = pds_source_read(state->source, value, &item);
         batch.items = &item;
     } else {
         key = pds_source_key(state->source, value);
-        if (state->capacity == 0 && ++state->rows == ROWS_BEFORE_BUFFER) {
-            state->pending = MemoryContextAlloc(sketch->arena, PDS_BATCH * sizeof(pds_word));
-            state->capacity = PDS_BATCH;
-        }
+        make_room(state);
     }
-    if (state->capacity == 0) {
-        pds_check(sketch->kind->add(pds_host(), sketch, &batch));
-    } else {
-        if (state->filled == state->capacity)
-            pds_state_flush(state);
+    if (state->capacity == 0)
+        pds_check(state->sketch->kind->add(pds_host(), state->sketch, &batch));
+    else
         state->pending[state->filled++] = key;
-    }
     PG_RETURN_POINTER(state);
 }
 

@@ -27,10 +27,10 @@ typedef struct pds_aggregate {
 typedef struct pds_state {
     pds_sketch *sketch;
     pds_source *source; /* NULL unless it is built from values */
-    pds_word *pending;  /* a large group collects its keys here, and adds them together */
+    pds_word *pending;  /* a group collects its keys here, and adds them together */
     uint16 filled;
     uint16 capacity; /* 0 while keys are added one by one */
-    uint16 rows;     /* until it has earned `pending` */
+    uint16 rows;     /* counted up to PDS_BATCH, to size `pending` */
     bool settled;    /* later rows can bring neither other arguments nor another class */
     uint32 argument_count;
     double arguments[FLEXIBLE_ARRAY_MEMBER];
