@@ -68,9 +68,9 @@ def building(rows: int) -> list[Case]:
     ]
 
 
-def grouped(query: Query) -> Query:
-    return replace(query, label=query.label + " in 200,000 groups",
-                   sql=f"SELECT sum(n) FROM ({query.sql} GROUP BY uid % 200000) g(n)")
+def grouped(query: Query, groups: str = "200,000", key: str = "uid % 200000") -> Query:
+    return replace(query, label=f"{query.label} in {groups} groups",
+                   sql=f"SELECT sum(n) FROM ({query.sql} GROUP BY {key}) g(n)")
 
 
 def peers(rows: int) -> list[Case]:
@@ -80,7 +80,9 @@ def peers(rows: int) -> list[Case]:
         Case(DISTINCT, aggregate("cpc_sketch_distinct(uid, 13)", "DataSketches CPC",
                                  "datasketches")),
         Case(DISTINCT, EXACT_DISTINCT),
+        Case(grouped(DISTINCT, "360", "day"), grouped(HLL, "360", "day")),
         Case(grouped(DISTINCT), grouped(HLL), 0.5),
+        Case(grouped(count("uid")), grouped(HLL)),
         Case(PERCENTILE, TDIGEST),
         Case(PERCENTILE, aggregate("kll_float_sketch_get_quantile(kll_float_sketch_build("
                                    "latency::real), 0.99)", "DataSketches KLL", "datasketches")),
@@ -102,17 +104,20 @@ def stored(rows: int) -> list[Case]:
         return Query(label, "SELECT count(*) FROM generate_series(1, 20) i WHERE "
                             f"(SELECT {column} FROM filters WHERE i > 0)")
 
+    their_union = Query("hll", "SELECT hll_cardinality(hll_union_agg(users)) FROM daily_hll")
     return [
         Case(Query("union of 365 `uniq`, and its count",
-                   "SELECT uniq_count(uniq_union_agg(users)) FROM daily"),
-             Query("hll", "SELECT hll_cardinality(hll_union_agg(users)) FROM daily_hll"), 0.2),
+                   "SELECT uniq_count(uniq_union_agg(users)) FROM daily"), their_union, 0.2),
+        Case(Query("only fetching them", "SELECT sum(get_byte(users::bytea, 0)) FROM daily"),
+             their_union),
         Case(Query("`uniq_count` of each", "SELECT sum(uniq_count(users)) FROM daily"),
              Query("`hll_cardinality`", "SELECT sum(hll_cardinality(users)) FROM daily_hll"), 0.25),
         Case(pairs("`uniq_overlap` of 364 pairs", "(uniq_overlap(a.users, b.users)).either"),
              pairs("their unions", "pg_column_size(a.users || b.users)"), 5),
-        Case(probe("a probe on every row, filter with a capacity", "fixed"), count("uid"), 2.5),
-        Case(probe("a probe on every row, self-sizing filter", "growing"), count("uid")),
-        Case(lookups("20 single probes of that filter", "bloom_contains(fixed, i)"),
+        Case(probe(f"a probe on every row, filter for {rows:,} keys", "fixed"), count("uid"), 2.5),
+        Case(probe(f"the same, for {rows // 10:,} keys", "small"), count("uid")),
+        Case(probe(f"the same, self-sizing, of {rows:,} keys", "growing"), count("uid")),
+        Case(lookups("20 single probes of the first filter", "bloom_contains(fixed, i)"),
              lookups("fetching it 20 times", "get_byte(fixed::bytea, i) >= 0")),
     ]
 

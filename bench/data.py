@@ -31,7 +31,8 @@ TABLES = {
         VACUUM ANALYZE daily, daily_hll""",
     "filters": """
         CREATE TABLE filters AS
-        SELECT bloom_agg(i * 2, {rows}, 0.01) AS fixed, bloom_agg(i * 2) AS growing
+        SELECT bloom_agg(i * 2, {rows}, 0.01) AS fixed, bloom_agg(i * 2) AS growing,
+               bloom_agg(i * 2, {rows} / 10, 0.01) FILTER (WHERE i <= {rows} / 10) AS small
         FROM (SELECT generate_series(1, {rows}) i) n;
         VACUUM ANALYZE filters""",
 }

@@ -69,7 +69,7 @@ def repeats(data: Data) -> Table:
         table.append([f"30-day sliding union of {label} over a year, each day", *(
             cost(f"SELECT sum(n) FROM (SELECT {call} FROM {source}, generate_series(1, {years}) y "
                  "WINDOW w AS (ORDER BY y, day ROWS 29 PRECEDING)) s(n)", 365 * years, "µs",
-                 f"SELECT sum(get_byte(users::bytea, 0)) FROM {source}")
+                 f"SELECT sum(length(users::text)) FROM {source}")
             for years in (1, 10))])
     calls = data.rows // 2000
     for name, params in [("uniq", ""), ("hllpp", ""), ("bloom", "100000"), ("cms", ""),

@@ -7,6 +7,7 @@
 #include "core/bloom/bloom.h"
 #include "core/cms/cms.h"
 #include "core/kernels.h"
+#include "core/scatter.h"
 #include "core/uniq/uniq.h"
 
 #define WORDS 1024 /* they stay in the first-level cache */
@@ -39,6 +40,22 @@ static void add(const pds_kind *kind)
     test_free(sketch);
 }
 
+static void scatter(const pds_kind *kind)
+{
+    static uint64_t sparse[WORDS];
+    pds_writer out = {.env = test_env};
+    pds_list list;
+
+    /* One key in each eight, like the longest lists of a uniq. */
+    for (size_t i = 0; i < WORDS; i++)
+        sparse[i] = i * 8 + keys[i].hash % 8;
+    pds_list_write(&out, sparse, WORDS, 13);
+    pds_list_open(&(pds_reader){out.data, out.data + out.size, false}, WORDS, 13, &list);
+    for (size_t done = 0; done < KEYS; done += WORDS)
+        sink += pds_list_scatter(&list, words);
+    pds_free(test_env, out.data);
+}
+
 static double nanoseconds_each(void (*kernel)(const pds_kind *), const pds_kind *kind, bool vector)
 {
     pds_vector_enable(vector);
@@ -69,6 +86,29 @@ static void compare(const char *name, void (*kernel)(const pds_kind *), const pd
            seen[1][ROUNDS / 2], seen[2][ROUNDS / 2], seen[2][0], seen[2][ROUNDS - 1]);
 }
 
+/* What any probe must wait for: a read that the one before it chose, in a table of that size. */
+static double nanoseconds_a_miss(size_t bytes)
+{
+    static size_t next[13000000 / 64][8];
+    size_t lines = PDS_MIN(bytes / 64, PDS_LENGTH(next));
+    size_t at = 0;
+
+    /* Sattolo's shuffle makes one cycle through all the lines. */
+    for (size_t i = 0; i < lines; i++) {
+        size_t other = i > 0 ? keys[i].hash % i : 0;
+
+        next[i][0] = next[other][0];
+        next[other][0] = i;
+    }
+
+    clock_t start = clock();
+
+    for (size_t i = 0; i < KEYS; i++)
+        at = next[at][0];
+    sink += at;
+    return (double)(clock() - start) / CLOCKS_PER_SEC * 1e9 / KEYS;
+}
+
 int main(void)
 {
     if (!pds_vector_enable(true)) {
@@ -80,8 +120,11 @@ int main(void)
     printf("| kernel | vector, ns | portable, ns | ratio | spread |\n|---|--:|--:|--:|--:|\n");
     compare("union, a word", or_words, NULL);
     compare("population count, a word", popcount, NULL);
+    compare("decoding a stored `uniq`, a key", scatter, NULL);
     compare("`uniq`, a hash", add, &pds_uniq_kind);
     compare("`bloom`, a hash", add, &pds_bloom_kind);
     compare("`cms`, a hash", add, &pds_cms_kind);
+    printf("\nOne random read takes %.0f ns in a table of 1.3 MB, and %.0f ns in one of 13 MB.\n",
+           nanoseconds_a_miss(1280000), nanoseconds_a_miss(12800000));
     return 0;
 }

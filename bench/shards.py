@@ -1,6 +1,6 @@
 """Bytes on the wire and time for sketches built on shards, against fetching the rows.
 
-Run it as `scripts/cluster run python3 bench/shards.py`. The shards are databases of that cluster,
+`make bench FILTER=shards` runs it. The shards are databases of the benchmark's cluster,
 reached by postgres_fdw over its socket, so the times hold no network. Bytes are counted in both
 directions, in a run of their own through a relay.
 """
@@ -78,13 +78,14 @@ class Relay:
                     (server if source is client else client).sendall(data)
 
 
-def psql(script: str, database: str = "pds") -> str:
+def psql(script: str, database: str = "coordinator") -> str:
     return subprocess.run(["psql", "-XqAt", "-v", "ON_ERROR_STOP=1", database], input=script,
                           text=True, stdout=subprocess.PIPE, check=True).stdout
 
 
 def load(rows: int, shards: int) -> None:
-    psql(f"""CREATE EXTENSION postgres_fdw;
+    psql("CREATE DATABASE coordinator", "pds")
+    psql(f"""CREATE EXTENSION pds; CREATE EXTENSION postgres_fdw;
         CREATE TABLE events ({COLUMNS}) PARTITION BY LIST (shard)""")
     for i in range(shards):
         psql(f"""CREATE DATABASE shard{i};

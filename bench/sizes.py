@@ -30,7 +30,8 @@ def measure(data: Data) -> dict[str, list[Point]]:
         sketches = ", ".join(f"{call.format(p=precision)} s{i}"
                              for i, (call, _) in enumerate(COUNTERS.values()))
         figures = ", ".join(
-            f"avg(length(s{i}::bytea)), sqrt(avg(({reader}(s{i})::float8 / {count} - 1) ^ 2))"
+            f"avg(length(s{i}::text) / 2 - 1), "  # from hexadecimal
+            f"sqrt(avg(({reader}(s{i})::float8 / {count} - 1) ^ 2))"
             for i, (_, reader) in enumerate(COUNTERS.values()))
         row = data.session.run(
             f"SELECT {figures} FROM generate_series(1::bigint, {trials}) trial, LATERAL (SELECT "
