@@ -38,7 +38,11 @@ CMS = aggregate("cms_agg(item)")
 TOPK = aggregate("topk_agg(item)")
 PERCENTILE = aggregate("approx_percentile(latency, 0.99)")
 HLL = hll("uid", "bigint")
-TDIGEST = aggregate("tdigest_percentile(latency, 100, 0.99)", "tdigest", "tdigest")
+TDIGEST = aggregate("tdigest_percentile(latency, 500, 0.99)", "tdigest", "tdigest")
+CPC = aggregate("cpc_sketch_distinct(uid, 13)", "DataSketches CPC", "datasketches")
+KLL = aggregate("kll_float_sketch_get_quantile(kll_float_sketch_build(latency::real), 0.99)",
+                "DataSketches KLL", "datasketches")
+TOPN = aggregate("topn_add_agg(item)", "topn", "topn")
 EXACT_DISTINCT = aggregate("count(DISTINCT uid)")
 EXACT_PERCENTILE = aggregate("percentile_cont(0.99) WITHIN GROUP (ORDER BY latency)",
                              "`percentile_cont`")
@@ -77,17 +81,15 @@ def peers(rows: int) -> list[Case]:
     return [
         Case(DISTINCT, HLL),
         Case(TEXT, hll("item", "text")),
-        Case(DISTINCT, aggregate("cpc_sketch_distinct(uid, 13)", "DataSketches CPC",
-                                 "datasketches")),
+        Case(DISTINCT, CPC),
         Case(DISTINCT, EXACT_DISTINCT),
         Case(grouped(DISTINCT, "360", "day"), grouped(HLL, "360", "day")),
         Case(grouped(DISTINCT), grouped(HLL), 0.5),
         Case(grouped(count("uid")), grouped(HLL)),
         Case(PERCENTILE, TDIGEST),
-        Case(PERCENTILE, aggregate("kll_float_sketch_get_quantile(kll_float_sketch_build("
-                                   "latency::real), 0.99)", "DataSketches KLL", "datasketches")),
+        Case(PERCENTILE, KLL),
         Case(PERCENTILE, EXACT_PERCENTILE),
-        Case(TOPK, aggregate("topn_add_agg(item)", "topn", "topn")),
+        Case(TOPK, TOPN),
         Case(TOPK, EXACT_TOP),
     ]
 

@@ -76,15 +76,16 @@ class Benchmark:
             return [(name, self.seconds[cases.batch(ours)], plots.OURS),
                     ("without the batch scan", self.seconds[ours], plots.OURS_TOO),
                     *((other.peer or other.label.replace("`", ""), self.seconds[other],
-                       plots.THEIRS if other.peer else plots.PLAIN) for other in others)]
+                       plots.THEIRS if other.peer else plots.PLAIN)
+                      for other in others if other.peer in ("", *self.data.peers))]
 
         try:
             groups = {
                 "Distinct count": bars("approx_distinct", cases.DISTINCT, cases.count("*"),
-                                       cases.HLL, cases.EXACT_DISTINCT),
+                                       cases.HLL, cases.CPC, cases.EXACT_DISTINCT),
                 "99th percentile": bars("approx_percentile", cases.PERCENTILE, cases.TDIGEST,
-                                        cases.EXACT_PERCENTILE),
-                "Most frequent items": bars("topk_agg", cases.TOPK, cases.EXACT_TOP)}
+                                        cases.KLL, cases.EXACT_PERCENTILE),
+                "Most frequent items": bars("topk_agg", cases.TOPK, cases.TOPN, cases.EXACT_TOP)}
         except KeyError:
             return  # a filter left some out
         self.draw("time.svg", plots.times(f"{self.data.rows:,} rows, one process", groups))

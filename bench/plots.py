@@ -54,11 +54,11 @@ def errors(points: dict[str, list[Point]]) -> str:
     for error in (0.005, 0.01, 0.02, 0.04):
         parts += [grid.format(70, y(error), WIDTH - 30, y(error)),
                   text(62, y(error) + 4, f"{error * 100:g}%", "end")]
-    for row, (name, colour) in enumerate(zip(points, (OURS, OURS_TOO, THEIRS))):
+    for row, (name, colour) in enumerate(zip(points, (OURS, OURS_TOO, THEIRS, PLAIN))):
         places = [(x(point.stored), y(point.error)) for point in points[name]]
         line = " ".join(f"{across:.1f},{down:.1f}" for across, down in places)
         parts.append(f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2"/>')
         parts += [f'<circle cx="{across:.1f}" cy="{down:.1f}" r="4" fill="{colour}"/>'
-                  for across, down in [*places, (560, 70 + 20 * row)]]
-        parts.append(text(572, 74 + 20 * row, name))
+                  for across, down in [*places, (540, 70 + 20 * row)]]
+        parts.append(text(552, 74 + 20 * row, name))
     return picture(406, "Measured error of a distinct count, by size (lower left is better)", parts)

@@ -10,6 +10,7 @@ COUNTERS = {
     "uniq": ("uniq_agg(i, {p})", "uniq_count"),
     "hllpp": ("hllpp_agg(i, {p})", "hllpp_count"),
     "postgresql-hll": ("hll_add_agg(hll_hash_bigint(i), {p})", "hll_cardinality"),
+    "DataSketches CPC": ("cpc_sketch_build(i, {p})", "cpc_sketch_get_estimate"),
 }
 PRECISIONS = range(9, 15)
 
@@ -23,21 +24,23 @@ class Point:
 def measure(data: Data) -> dict[str, list[Point]]:
     """Every counter gets the same sets, of 20 values a bucket."""
     trials = max(data.rows // 20000, 10)
-    points: dict[str, list[Point]] = {name: [] for name in COUNTERS}
+    counters = {name: calls for name, calls in COUNTERS.items()
+                if "DataSketches" not in name or "datasketches" in data.peers}
+    points: dict[str, list[Point]] = {name: [] for name in counters}
     for precision in PRECISIONS:
         progress(f"precision {precision}")
         count = 20 << precision
         sketches = ", ".join(f"{call.format(p=precision)} s{i}"
-                             for i, (call, _) in enumerate(COUNTERS.values()))
+                             for i, (call, _) in enumerate(counters.values()))
         figures = ", ".join(
-            f"avg(length(s{i}::text) / 2 - 1), "  # from hexadecimal
+            f"avg(pg_column_size(s{i})), "
             f"sqrt(avg(({reader}(s{i})::float8 / {count} - 1) ^ 2))"
-            for i, (_, reader) in enumerate(COUNTERS.values()))
+            for i, (_, reader) in enumerate(counters.values()))
         row = data.session.run(
             f"SELECT {figures} FROM generate_series(1::bigint, {trials}) trial, LATERAL (SELECT "
             f"{sketches} FROM (SELECT generate_series(1, {count}) + (trial << 32) i) n) s")
         values = [float(value) for value in row.split("|")]
-        for i, name in enumerate(COUNTERS):
+        for i, name in enumerate(counters):
             points[name].append(Point(values[2 * i], values[2 * i + 1]))
     return points
 

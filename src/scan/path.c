@@ -15,7 +15,7 @@
 #include "scan/filter.h"
 
 /* The shares of an ordinary plan's cost that remain, after the benchmark. */
-#define TUPLE_SHARE 0.35
+#define TUPLE_SHARE 0.4
 #define BATCHED_SHARE 0.4
 
 static List *columns_of(List *aggregates, List *conditions)

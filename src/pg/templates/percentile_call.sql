@@ -4,7 +4,7 @@
     returns: internal
     symbol: {stem}_step
     nulls: CALLED ON NULL INPUT
-    options: COST 2 SUPPORT pds_step_support
+    options: COST {row_cost} SUPPORT pds_step_support
 
 @use aggregate
     name: approx_percentile

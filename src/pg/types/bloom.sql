@@ -2,11 +2,13 @@
 
 @set type: bloom
 @set space: 1024
+@set row_cost: 2
 
 @use type
     about: a filter that tells whether a value was seen, with false positives but no false negatives
 
 @use builder
+    row_cost: 8
     with: which sizes itself for a false-positive rate of 1%
 
 @use builder

@@ -2,6 +2,7 @@
 
 @set type: cms
 @set space: 4096
+@set row_cost: 2
 @set weight: bigint
 @set slides: yes
 

@@ -2,6 +2,7 @@
 
 @set type: cms_range
 @set space: 16384
+@set row_cost: 16
 @set weight: bigint
 @set slides: yes
 

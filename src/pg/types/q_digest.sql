@@ -2,6 +2,7 @@
 
 @set type: q_digest
 @set space: 8192
+@set row_cost: 4
 @set weight: bigint
 
 @use type

@@ -2,6 +2,7 @@
 
 @set type: t_digest
 @set space: 8192
+@set row_cost: 3
 @set weight: float8
 
 @use type

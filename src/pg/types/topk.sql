@@ -2,6 +2,7 @@
 
 @set type: topk
 @set space: 4096
+@set row_cost: 5
 @set weight: bigint
 
 @use type

@@ -18,7 +18,7 @@
     name: uniq_count
     args: s uniq
     returns: bigint
-    cost: 100
+    cost: 300
     about: the estimated number of distinct values; exact while the sketch is small
 
 @use function
@@ -26,7 +26,7 @@
     args: s uniq, confidence float8 DEFAULT 0.95,
         OUT estimate bigint, OUT lower bigint, OUT upper bigint
     returns: record
-    cost: 100
+    cost: 300
     about: the count, and an interval that holds the true one with the given probability
 
 @set cost: 1000
@@ -75,5 +75,4 @@
 @use step
     name: approx_distinct
     args: value "any", std_error float8
-    cost: 1
     about: the estimated number of distinct values, with at most this standard error (0.01 is 1%)
