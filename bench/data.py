@@ -17,7 +17,8 @@ TABLES = {
         FROM (SELECT floor(random() * {rows} * 0.3)::bigint AS uid, generate_series
               FROM (SELECT generate_series(1, {rows})) n) u;
         VACUUM (FREEZE, ANALYZE) events;
-        SELECT pg_prewarm('events')""",
+        SELECT pg_prewarm('events');
+        SELECT count(item) FROM events""",
     "unvacuumed": """
         CREATE TABLE unvacuumed AS SELECT * FROM events;
         ANALYZE unvacuumed;

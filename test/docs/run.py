@@ -17,7 +17,7 @@ from pathlib import Path
 
 FENCE = re.compile(r"^( *)```([^\n]*)\n(.*?)^\1```$", re.M | re.S)
 ERROR = re.compile(r"^(ERROR|FATAL|PANIC): |^invalid command |^psql:|^server closed ", re.M)
-INSTALLS_PDS = re.compile(r"^\s*CREATE EXTENSION pds\b", re.M | re.I)
+INSTALLS_PDS = re.compile(r"^\s*CREATE EXTENSION (IF NOT EXISTS )?pds\b", re.M | re.I)
 END_OF_BLOCK = "-- end of a block --"
 DATABASE = "docs"
 
