@@ -192,6 +192,27 @@ static void test_weights(void)
     free(values);
 }
 
+/* Its weights might add up to more than the decoder takes once they are in another order. */
+static void test_forged_total(void)
+{
+    pds_writer in = {.env = test_env};
+    pds_writer out = {.env = test_env};
+    pds_sketch *digest = NULL;
+
+    pds_envelope_begin(&in, KIND->tag, &(pds_class){{0}});
+    pds_write_varint(&in, 100);
+    pds_write_u8(&in, 1); /* only -Infinity */
+    pds_write_f64(&in, 0x1p64);
+    pds_write_varint(&in, 0);
+    pds_envelope_end(&in, 0);
+    MUST(pds_decode(test_env, KIND, in.data, in.size, &digest));
+    check(pds_encode(test_env, digest, &out) == PDS_ERR_RANGE,
+          "a forged total at the decoder's limit is not written again");
+    test_free(digest);
+    pds_free(test_env, in.data);
+    pds_free(test_env, out.data);
+}
+
 static void test_scaled(double value_scale, double weight)
 {
     const size_t count = 50000;
@@ -349,5 +370,6 @@ int main(void)
     test_not_finite();
     test_reading_changes_nothing();
     test_decoder();
+    test_forged_total();
     return test_finish();
 }

@@ -30,7 +30,8 @@
 #define STORED_FINENESS 1.4
 /* A rounded mean keeps this many bits of the distance to its nearer neighbour, and of itself. */
 #define KEPT_BITS 11
-/* Twice what add and merge allow, as a sum in another order may round up. */
+/* Add and merge stop at 2^63. Each of these leaves room for a sum in another order to round up. */
+#define MAX_WRITTEN_TOTAL 0x1.8p63
 #define MAX_STORED_TOTAL 0x1p64
 
 static bool has_real_weights(const pds_centroids *list)
@@ -139,6 +140,8 @@ pds_status pds_t_digest_encode(pds_env *env, pds_sketch *sketch, pds_writer *out
     const pds_t_digest *digest = (const pds_t_digest *)sketch;
     pds_centroids list;
 
+    if (digest->total > MAX_WRITTEN_TOTAL)
+        return pds_fail_total(env, PDS_TAG_T_DIGEST);
     PDS_TRY(pds_t_digest_settled(env, digest, env->arena, &list));
 
     pds_status status = write_fitted(env, out, digest, &list);
