@@ -126,7 +126,9 @@ def stored(rows: int) -> list[Case]:
 
 def parallel(rows: int) -> list[Case]:
     queries = [count("uid"), DISTINCT, bloom(rows), CMS, TOPK, PERCENTILE]
-    return [Case(two(query), replace(query, label="one process")) for query in queries]
+    first = replace(queries[0], label="`count(uid)`, one new process", new_backend=True)
+    return [Case(work, replace(query, label="one process"))
+            for work, query in [*zip(map(two, queries), queries), (first, queries[0])]]
 
 
 def scan(rows: int) -> list[Case]:

@@ -41,7 +41,7 @@ def times(title: str, groups: dict[str, list[tuple[str, float, str]]]) -> str:
 
 def errors(points: dict[str, list[Point]]) -> str:
     def x(stored: float) -> float:
-        return 70 + log(stored / 250) / log(16000 / 250) * (WIDTH - 100)
+        return 70 + log(stored / 200) / log(16000 / 200) * (WIDTH - 100)
 
     def y(error: float) -> float:
         return 350 - log(error / 0.004) / log(0.06 / 0.004) * 300
@@ -54,11 +54,11 @@ def errors(points: dict[str, list[Point]]) -> str:
     for error in (0.005, 0.01, 0.02, 0.04):
         parts += [grid.format(70, y(error), WIDTH - 30, y(error)),
                   text(62, y(error) + 4, f"{error * 100:g}%", "end")]
-    for row, (name, colour) in enumerate(zip(points, (OURS, OURS_TOO, THEIRS, PLAIN))):
+    for row, (name, colour) in enumerate(zip(points, (OURS, OURS_TOO, THEIRS, PLAIN, "#555"))):
         places = [(x(point.stored), y(point.error)) for point in points[name]]
         line = " ".join(f"{across:.1f},{down:.1f}" for across, down in places)
         parts.append(f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2"/>')
         parts += [f'<circle cx="{across:.1f}" cy="{down:.1f}" r="4" fill="{colour}"/>'
-                  for across, down in [*places, (540, 70 + 20 * row)]]
-        parts.append(text(552, 74 + 20 * row, name))
+                  for across, down in [*places, (500, 70 + 20 * row)]]
+        parts.append(text(512, 74 + 20 * row, name))
     return picture(406, "Measured error of a distinct count, by size (lower left is better)", parts)

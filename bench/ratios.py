@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from data import Data
-from session import progress
+from session import Session, progress
 
 # A query gets no more rounds once it has had three and this many seconds.
 PATIENCE = 20
@@ -18,6 +18,7 @@ class Query:
     workers: int = 0
     peer: str = ""
     cached: bool = True
+    new_backend: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,14 @@ def prepare(data: Data, query: Query) -> None:
         data.evict("unvacuumed")
 
 
+def seconds_of(data: Data, query: Query) -> float:
+    if query.new_backend:
+        with Session() as session:
+            return session.seconds(query.sql)
+    prepare(data, query)
+    return data.session.seconds(query.sql)
+
+
 def check_plan(data: Data, query: Query) -> None:
     data.need(query.sql)
     prepare(data, query)
@@ -79,8 +88,7 @@ def measure(data: Data, cases: list[Case], rounds: int) -> list[Result]:
         progress(f"round {number} of {rounds}")
         for query, seen in times.items():
             if len(seen) < 3 or sum(seen) < PATIENCE:
-                prepare(data, query)
-                seen.append(data.session.seconds(query.sql))
+                seen.append(seconds_of(data, query))
     return [Result(case, median(times[case.work]), median(times[case.baseline]),
                    [a / b for a, b in zip(times[case.work], times[case.baseline])])
             for case in cases]

@@ -11,6 +11,8 @@ COUNTERS = {
     "hllpp": ("hllpp_agg(i, {p})", "hllpp_count"),
     "postgresql-hll": ("hll_add_agg(hll_hash_bigint(i), {p})", "hll_cardinality"),
     "DataSketches CPC": ("cpc_sketch_build(i, {p})", "cpc_sketch_get_estimate"),
+    "DataSketches CPC, merged": ("cpc_sketch_union(cpc_sketch_build(i, {p}), "
+                                 "cpc_sketch_build(i, {p}), {p})", "cpc_sketch_get_estimate"),
 }
 PRECISIONS = range(9, 15)
 

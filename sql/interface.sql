@@ -5,7 +5,9 @@
 \pset tuples_only on
 \set ECHO all
 
-SELECT extversion, extrelocatable FROM pg_extension WHERE extname = 'pds';
+-- If the digest changes, so must the version: see docs/releasing.md.
+SELECT extversion, md5(pg_read_file(format('%s/extension/pds--%s.sql', setting, extversion)))
+FROM pg_extension, pg_config WHERE extname = 'pds' AND name = 'SHAREDIR';
 
 SELECT line FROM functions,
     format('%s %s(%s) -> %s, %s%s', CASE prokind WHEN 'a' THEN 'aggregate' ELSE 'function' END,
