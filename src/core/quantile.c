@@ -10,7 +10,10 @@
 pds_status pds_check_share(pds_env *env, const char *owner, const char *name, double share)
 {
     const pds_param param = {
-        .name = name, .max = 1, .fraction = true, .hint = "It is a share of the rows."};
+        .name = name,
+        .max = 1,
+        .fraction = true,
+        .hint = "It is a share of the rows, and comes after the value or the sketch."};
 
     return pds_param_check(env, owner, &param, share);
 }

@@ -14,7 +14,8 @@ static const pds_param params[] = {
      .max = 0.9,
      .fallback = 0.001,
      .fraction = true,
-     .hint = "Epsilon is the error of a count, as a share of the total count."},
+     .hint = "Epsilon is the error of a count, as a share of the total count. A weight goes to "
+             "cms_weighted_agg."},
     PDS_CMS_DELTA_PARAM,
 };
 
