@@ -107,11 +107,13 @@ def stored(rows: int) -> list[Case]:
                             f"(SELECT {column} FROM filters WHERE i > 0)")
 
     their_union = Query("hll", "SELECT hll_cardinality(hll_union_agg(users)) FROM daily_hll")
+    union = Query("union of 365 `uniq`, and its count",
+                  "SELECT uniq_count(uniq_union_agg(users)) FROM daily")
     return [
-        Case(Query("union of 365 `uniq`, and its count",
-                   "SELECT uniq_count(uniq_union_agg(users)) FROM daily"), their_union, 0.2),
+        Case(union, their_union, 0.2),
         Case(Query("only fetching them", "SELECT sum(get_byte(users::bytea, 0)) FROM daily"),
              their_union),
+        Case(changed(union, ", with `STORAGE MAIN`", "daily", "daily_inline"), their_union),
         Case(Query("`uniq_count` of each", "SELECT sum(uniq_count(users)) FROM daily"),
              Query("`hll_cardinality`", "SELECT sum(hll_cardinality(users)) FROM daily_hll"), 0.25),
         Case(pairs("`uniq_overlap` of 364 pairs", "(uniq_overlap(a.users, b.users)).either"),

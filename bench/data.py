@@ -29,7 +29,10 @@ TABLES = {
         SELECT day, uniq_agg(uid) AS users FROM {days} GROUP BY day;
         CREATE TABLE daily_hll AS
         SELECT day, hll_add_agg(hll_hash_bigint(uid), 14) AS users FROM {days} GROUP BY day;
-        VACUUM ANALYZE daily, daily_hll""",
+        CREATE TABLE daily_inline (LIKE daily);
+        ALTER TABLE daily_inline ALTER users SET STORAGE MAIN;
+        INSERT INTO daily_inline SELECT day, users || users FROM daily;
+        VACUUM ANALYZE daily, daily_hll, daily_inline""",
     "filters": """
         CREATE TABLE filters AS
         SELECT bloom_agg(i * 2, {rows}, 0.01) AS fixed, bloom_agg(i * 2) AS growing,
