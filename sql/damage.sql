@@ -34,6 +34,8 @@ CREATE TEMP TABLE mutants AS
 SELECT type, bytes AS original, pg_temp.sealed(pg_temp.mutant(pg_temp.unsealed(bytes))) AS bytes
 FROM forms, generate_series(1, :mutants)
 UNION ALL
+SELECT type, bytes, bytes FROM forms
+UNION ALL
 SELECT type, bytes, substr(bytes, 1, n) FROM forms, generate_series(0, 12) n WHERE form = 'empty';
 
 CREATE TEMP TABLE outcomes (type text, call text, state text, bytes bytea);
