@@ -80,7 +80,7 @@ export FILE
 
 SUITES = test-core test-sql test-docs test-tap
 .PHONY: FORCE test $(SUITES) test-valgrind fuzz fuzz-short accuracy psql lint format
-.PHONY: demo bench reference dist test-package test-pg17
+.PHONY: demo bench reference reference-check dist test-package test-pg17
 
 test:
 	@scripts/test core sql docs tap
@@ -90,6 +90,8 @@ test-valgrind:
 	@scripts/valgrind
 test-package test-pg17 demo reference dist:
 	@scripts/$@
+reference-check:
+	@scripts/reference --check
 bench:
 	@bench/run
 fuzz:

@@ -128,9 +128,7 @@ def stored(rows: int) -> list[Case]:
 
 def parallel(rows: int) -> list[Case]:
     queries = [count("uid"), DISTINCT, bloom(rows), CMS, TOPK, PERCENTILE]
-    first = replace(queries[0], label="`count(uid)`, one new process", new_backend=True)
-    return [Case(work, replace(query, label="one process"))
-            for work, query in [*zip(map(two, queries), queries), (first, queries[0])]]
+    return [Case(two(query), replace(query, label="one process")) for query in queries]
 
 
 def scan(rows: int) -> list[Case]:

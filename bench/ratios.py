@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from data import Data
-from session import Session, progress
+from session import progress
 
 # A query gets no more rounds once it has had three and this many seconds.
 PATIENCE = 20
@@ -18,7 +18,6 @@ class Query:
     workers: int = 0
     peer: str = ""
     cached: bool = True
-    new_backend: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,9 +63,6 @@ def prepare(data: Data, query: Query) -> None:
 
 
 def seconds_of(data: Data, query: Query) -> float:
-    if query.new_backend:
-        with Session() as session:
-            return session.seconds(query.sql)
     prepare(data, query)
     return data.session.seconds(query.sql)
 

@@ -138,12 +138,12 @@ static void feed_one_by_one(pds_sink *sink, pds_gathered *gathered, pds_rows *ro
 }
 
 /* An input that is passed by value, computed for every row. */
-static const pds_column *compute(const pds_row_expression *expression, pds_rows *rows,
+static const pds_column *compute(const pds_row_expression *expression, pds_rows *rows, int count,
                                  ExprContext *context, pds_column *column)
 {
     column->has_toast = false;
     column->has_nulls = true;
-    for (int row = 0; row < rows->count; row++) {
+    for (int row = 0; row < count; row++) {
         CHECK_FOR_INTERRUPTS();
         column->values[row] =
             pds_rows_evaluate(rows, row, expression, context, &column->nulls[row]);
@@ -178,23 +178,24 @@ void pds_sink_feed(pds_sink *sink, pds_gathered *gathered, pds_rows *rows, ExprC
 {
     const pds_column *inputs[2] = {NULL, NULL};
     pds_column computed[2];
+    int count = rows->count;
 
     if (sink->aggregate != NULL && gathered->state == NULL)
         gathered->state = start(sink, context, memory);
-    for (int i = 0; i < sink->input_count; i++) {
+    for (int i = 0; i < Min(sink->input_count, 2); i++) {
         if (sink->columns[i] > 0)
             inputs[i] = pds_rows_column(rows, sink->columns[i]);
         else if (sink->by_value[i])
-            inputs[i] = compute(&sink->expressions[i], rows, context, &computed[i]);
+            inputs[i] = compute(&sink->expressions[i], rows, count, context, &computed[i]);
         if (inputs[i] == NULL || inputs[i]->has_toast) {
             feed_one_by_one(sink, gathered, rows, context);
             return;
         }
     }
     if (inputs[0] == NULL)
-        gathered->count += rows->count;
+        gathered->count += count;
     else
-        feed_columns(sink, gathered, inputs[0], inputs[1], rows->count);
+        feed_columns(sink, gathered, inputs[0], inputs[1], count);
 }
 
 NullableDatum pds_sink_result(const pds_sink *sink, const pds_gathered *gathered)

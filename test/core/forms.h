@@ -20,6 +20,7 @@ typedef struct test_form {
 /* The forms of a kind are neighbours. A form with no name ends the list. */
 extern const test_form test_forms[];
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is being declared */
 #define FOR_EACH_FORM(form) for (const test_form *form = test_forms; (form)->name != NULL; (form)++)
 
 /* "uniq, tokens". It lasts until the next call. */
