@@ -6,7 +6,9 @@
 \set ECHO all
 
 -- If the digest changes, so must the version: see docs/releasing.md.
-SELECT extversion, md5(pg_read_file(format('%s/extension/pds--%s.sql', setting, extversion)))
+-- A Debian package is tested before it is installed, under extension_destdir.
+SELECT extversion, md5(pg_read_file(format('%s%s/extension/pds--%s.sql',
+    current_setting('extension_destdir', true), setting, extversion)))
 FROM pg_extension, pg_config WHERE extname = 'pds' AND name = 'SHAREDIR';
 
 SELECT line FROM functions,
