@@ -167,7 +167,8 @@ PDS_INLINE void load(const pds_rows *rows, pds_column *column, bool fixed, int l
     const unsigned leading = index < 8 ? (2U << index) - 1 : UINT_MAX;
     bool toasted = false;
 
-    for (int row = 0, count = rows->count; row < count; row++) {
+    /* A page fills from its end, and memory is read fastest at rising addresses. */
+    for (int row = rows->count - 1; row >= 0; row--) {
         HeapTupleHeader tuple = rows->tuples[row];
 
         __builtin_prefetch((const char *)&tuple->t_hoff + ahead);
