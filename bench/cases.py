@@ -155,5 +155,12 @@ def scan(rows: int) -> list[Case]:
     ]
 
 
+# A title, the name of our query, that query, and those that it is drawn beside.
+PLOTTED = [
+    ("Distinct count", "approx_distinct", DISTINCT, [count("*"), HLL, CPC, EXACT_DISTINCT]),
+    ("99th percentile", "approx_percentile", PERCENTILE, [TDIGEST, KLL, EXACT_PERCENTILE]),
+    ("Most frequent items", "topk_agg", TOPK, [TOPN, EXACT_TOP]),
+]
+
 SECTIONS = {"building": building, "peers": peers, "stored": stored, "parallel": parallel,
             "scan": scan}

@@ -44,7 +44,6 @@ class Benchmark:
         self.data = data
         self.rounds = rounds
         self.update = update
-        self.seconds: dict[ratios.Query, float] = {}
 
     def publish(self, name: str, text: str) -> None:
         print(f"\n## {name}\n\n{text}", flush=True)
@@ -60,9 +59,6 @@ class Benchmark:
 
     def timed(self, chosen: list[ratios.Case]) -> str:
         results = ratios.measure(self.data, chosen, self.rounds)
-        for result in results:
-            self.seconds[result.case.work] = result.seconds
-            self.seconds[result.case.baseline] = result.baseline_seconds
         return markdown([ratios.HEADER, *(result.cells() for result in results)])
 
     def stored_sizes(self) -> str:
@@ -70,25 +66,22 @@ class Benchmark:
         self.draw("error.svg", plots.errors(points))
         return markdown(sizes.table(points))
 
-    def draw_times(self) -> None:
-        def bars(name: str, ours: ratios.Query, *others: ratios.Query
-                 ) -> list[tuple[str, float, str]]:
-            return [(name, self.seconds[cases.batch(ours)], plots.OURS),
-                    ("without the batch scan", self.seconds[ours], plots.OURS_TOO),
-                    *((other.peer or other.label.replace("`", ""), self.seconds[other],
-                       plots.THEIRS if other.peer else plots.PLAIN)
-                      for other in others if other.peer in ("", *self.data.peers))]
-
-        try:
-            groups = {
-                "Distinct count": bars("approx_distinct", cases.DISTINCT, cases.count("*"),
-                                       cases.HLL, cases.CPC, cases.EXACT_DISTINCT),
-                "99th percentile": bars("approx_percentile", cases.PERCENTILE, cases.TDIGEST,
-                                        cases.KLL, cases.EXACT_PERCENTILE),
-                "Most frequent items": bars("topk_agg", cases.TOPK, cases.TOPN, cases.EXACT_TOP)}
-        except KeyError:
-            return  # a filter left some out
-        self.draw("time.svg", plots.times(f"{self.data.rows:,} rows, one process", groups))
+    def draw_times(self) -> str:
+        """Times the plot's queries anew, so that all of its bars come from the same rounds."""
+        groups = [(title, name, ours, [q for q in others if q.peer in ("", *self.data.peers)])
+                  for title, name, ours, others in cases.PLOTTED]
+        results = ratios.measure(
+            self.data, [ratios.Case(query, cases.batch(ours))
+                        for _, _, ours, others in groups for query in (ours, *others)], self.rounds)
+        seconds = {result.case.work: result.seconds for result in results}
+        seconds |= {result.case.baseline: result.baseline_seconds for result in results}
+        bars = {title: [(name, seconds[cases.batch(ours)], plots.OURS),
+                        ("without the batch scan", seconds[ours], plots.OURS_TOO),
+                        *((other.peer or other.label.replace("`", ""), seconds[other],
+                           plots.THEIRS if other.peer else plots.PLAIN) for other in others)]
+                for title, name, ours, others in groups}
+        self.draw("time.svg", plots.times(f"{self.data.rows:,} rows, one process", bars))
+        return "![Time against the peers](time.svg)"
 
     def sections(self, wanted: str) -> dict[str, Callable[[], str]]:
         def timed(chosen: list[ratios.Case]) -> Callable[[], str]:
@@ -98,6 +91,7 @@ class Benchmark:
         lists = {name: make(data.rows) for name, make in cases.SECTIONS.items()}
         everything = {
             **{name: timed(each) for name, each in lists.items()},
+            "plot": self.draw_times,
             "planning": lambda: markdown(growth.planning(data)),
             "sizes": self.stored_sizes,
             "rows": lambda: markdown(growth.rows(data)),
@@ -136,7 +130,6 @@ def main() -> None:
         for name, run in sections.items():
             progress(f"section {name}")
             benchmark.publish(name, run())
-        benchmark.draw_times()
 
 
 if __name__ == "__main__":
