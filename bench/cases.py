@@ -77,6 +77,10 @@ def grouped(query: Query, groups: str = "200,000", key: str = "uid % 200000") ->
                    sql=f"SELECT sum(n) FROM ({query.sql} GROUP BY {key}) g(n)")
 
 
+def roomy(query: Query) -> Query:
+    return replace(query, label=query.label + ", `work_mem` 512 MB", work_mem="512MB")
+
+
 def peers(rows: int) -> list[Case]:
     return [
         Case(DISTINCT, HLL),
@@ -86,6 +90,7 @@ def peers(rows: int) -> list[Case]:
         Case(grouped(DISTINCT, "360", "day"), grouped(HLL, "360", "day")),
         Case(grouped(DISTINCT), grouped(HLL), 0.5),
         Case(grouped(count("uid")), grouped(HLL)),
+        Case(roomy(grouped(DISTINCT)), roomy(grouped(HLL))),
         Case(PERCENTILE, TDIGEST),
         Case(PERCENTILE, KLL),
         Case(PERCENTILE, EXACT_PERCENTILE),

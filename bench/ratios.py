@@ -18,6 +18,7 @@ class Query:
     workers: int = 0
     peer: str = ""
     cached: bool = True
+    work_mem: str = "4MB"
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ def milliseconds(seconds: float) -> str:
 
 def prepare(data: Data, query: Query) -> None:
     data.session.run(f"SET pds.enable_batch_scan = {query.batch};"
+                     f"SET work_mem = '{query.work_mem}';"
                      f"SET max_parallel_workers_per_gather = {query.workers}")
     if "FROM unvacuumed" in query.sql and query.cached:
         data.session.run("SELECT pg_prewarm('unvacuumed')")
