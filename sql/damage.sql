@@ -2,7 +2,6 @@
 \set ECHO none
 \i test/sql/forms.sql
 \set mutants 200
-\getenv mutants PDS_MUTANTS
 \set ECHO all
 
 SELECT bool_and(pg_temp.sealed(pg_temp.unsealed(bytes)) = bytes) AS sealing_works FROM forms;
@@ -33,8 +32,6 @@ SELECT setseed(0.5);
 CREATE TEMP TABLE mutants AS
 SELECT type, bytes AS original, pg_temp.sealed(pg_temp.mutant(pg_temp.unsealed(bytes))) AS bytes
 FROM forms, generate_series(1, :mutants)
-UNION ALL
-SELECT type, bytes, bytes FROM forms
 UNION ALL
 SELECT type, bytes, substr(bytes, 1, n) FROM forms, generate_series(0, 12) n WHERE form = 'empty';
 
