@@ -31,7 +31,7 @@ TABLES = {
         SELECT day, hll_add_agg(hll_hash_bigint(uid), 14) AS users FROM {days} GROUP BY day;
         CREATE TABLE daily_inline (LIKE daily);
         ALTER TABLE daily_inline ALTER users SET STORAGE MAIN;
-        INSERT INTO daily_inline SELECT day, users || users FROM daily;
+        INSERT INTO daily_inline SELECT * FROM daily;
         VACUUM ANALYZE daily, daily_hll, daily_inline""",
     "filters": """
         CREATE TABLE filters AS

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 
 import cases
 import growth
@@ -68,18 +69,16 @@ class Benchmark:
 
     def draw_times(self) -> str:
         """Times the plot's queries anew, so that all of its bars come from the same rounds."""
-        groups = [(title, name, ours, [q for q in others if q.peer in ("", *self.data.peers)])
-                  for title, name, ours, others in cases.PLOTTED]
-        results = ratios.measure(
-            self.data, [ratios.Case(query, cases.batch(ours))
-                        for _, _, ours, others in groups for query in (ours, *others)], self.rounds)
-        seconds = {result.case.work: result.seconds for result in results}
-        seconds |= {result.case.baseline: result.baseline_seconds for result in results}
-        bars = {title: [(name, seconds[cases.batch(ours)], plots.OURS),
-                        ("without the batch scan", seconds[ours], plots.OURS_TOO),
-                        *((other.peer or other.label.replace("`", ""), seconds[other],
-                           plots.THEIRS if other.peer else plots.PLAIN) for other in others)]
-                for title, name, ours, others in groups}
+        groups = {title: [(name, cases.batch(ours), plots.OURS),
+                          ("without the batch scan", ours, plots.OURS_TOO),
+                          *((other.peer or other.label.replace("`", ""), other,
+                             plots.THEIRS if other.peer else plots.PLAIN)
+                            for other in others if ratios.can_run(self.data, other))]
+                  for title, name, ours, others in cases.PLOTTED}
+        times = ratios.take_turns(
+            self.data, [query for group in groups.values() for _, query, _ in group], self.rounds)
+        bars = {title: [(label, median(times[query]), colour) for label, query, colour in group]
+                for title, group in groups.items()}
         self.draw("time.svg", plots.times(f"{self.data.rows:,} rows, one process", bars))
         return "![Time against the peers](time.svg)"
 

@@ -77,9 +77,13 @@ def check_plan(data: Data, query: Query) -> None:
         raise SystemExit(f"{query.label} has another plan than it is meant to:\n{plan}")
 
 
-def measure(data: Data, cases: list[Case], rounds: int) -> list[Result]:
-    cases = [case for case in cases if {case.work.peer, case.baseline.peer} <= {"", *data.peers}]
-    times: dict[Query, list[float]] = {q: [] for case in cases for q in (case.baseline, case.work)}
+def can_run(data: Data, query: Query) -> bool:
+    return query.peer in ("", *data.peers)
+
+
+def take_turns(data: Data, queries: list[Query], rounds: int) -> dict[Query, list[float]]:
+    """The seconds of each query in each round."""
+    times: dict[Query, list[float]] = {query: [] for query in queries}
     for query in times:
         check_plan(data, query)
     for number in range(1, rounds + 1 if times else 0):
@@ -87,6 +91,12 @@ def measure(data: Data, cases: list[Case], rounds: int) -> list[Result]:
         for query, seen in times.items():
             if len(seen) < 3 or sum(seen) < PATIENCE:
                 seen.append(seconds_of(data, query))
+    return times
+
+
+def measure(data: Data, cases: list[Case], rounds: int) -> list[Result]:
+    cases = [case for case in cases if can_run(data, case.work) and can_run(data, case.baseline)]
+    times = take_turns(data, [q for case in cases for q in (case.baseline, case.work)], rounds)
     return [Result(case, median(times[case.work]), median(times[case.baseline]),
                    [a / b for a, b in zip(times[case.work], times[case.baseline])])
             for case in cases]
