@@ -4,11 +4,10 @@ EXTENSION = pds
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" pds.control)
 
 SOURCES := $(sort $(shell find src -name '*.c'))
-SOURCE_HEADERS := $(shell find src -name '*.h')
-SQL_PARTS = src/pg/pds.sql $(sort $(wildcard src/pg/types/*.sql)) $(wildcard src/pg/shards.sql)
+SQL_PARTS = src/pg/pds.sql $(sort $(wildcard src/pg/types/*.sql)) $(sort $(wildcard src/plan/*.sql))
 
 # Fused multiply-add would make stored floats depend on the processor.
-COMMON_CFLAGS = -std=gnu11 -ffp-contract=off $(if $(WERROR),-Werror)
+COMMON_CFLAGS = -std=gnu11 -ffp-contract=off -MMD -MP $(if $(WERROR),-Werror)
 
 MODULE_big = pds
 OBJS = $(SOURCES:.c=.o)
@@ -20,7 +19,7 @@ PG_CFLAGS = $(COMMON_CFLAGS) -fvisibility=hidden -Wno-declaration-after-statemen
 SHLIB_LINK = -lm
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale --load-extension=pds
-EXTRA_CLEAN = build results
+EXTRA_CLEAN = build results $(OBJS:.o=.d)
 
 # The server's JIT has nothing to gain from inlining this library.
 override with_llvm = no
@@ -38,25 +37,26 @@ clean:
 	rm -rf $(EXTRA_CLEAN) $(OBJS) pds.so
 endif
 
-$(OBJS): $(SOURCE_HEADERS) build/server-headers
+$(OBJS): build/server-headers
+-include $(OBJS:.o=.d) $(shell find build/obj -name '*.d' 2>/dev/null)
 
 # Changes when PG_CONFIG names another server, whose objects must not be mixed with these.
 build/server-headers: FORCE
 	@mkdir -p $(@D)
 	@echo '$(includedir_server)' | cmp -s - $@ || echo '$(includedir_server)' > $@
 
-$(DATA_built): scripts/join-sql.awk $(SQL_PARTS) $(wildcard src/pg/templates/*.sql)
+$(DATA_built): scripts/install-sql.awk $(SQL_PARTS) src/pg/common.sql
 	@mkdir -p $(@D)
-	awk -f scripts/join-sql.awk $(SQL_PARTS) > $@
+	awk -f scripts/install-sql.awk $(SQL_PARTS) > $@
 
 # Programs that use the core alone: its tests, the accuracy reports and the kernel benchmarks.
 
-CORE_CFLAGS = $(COMMON_CFLAGS) -O2 -g -Wall -Isrc
+CORE_CFLAGS = $(COMMON_CFLAGS) -O2 -g -Wall -Isrc -Itest/core
 CORE_OBJS = $(patsubst %.c,build/obj/%.o,$(filter src/core/%,$(SOURCES)))
-TEST_SUPPORT = $(filter-out test/core/test_% test/core/report_%,$(wildcard test/core/*.c))
+TEST_SUPPORT := $(shell find test/core -name '*.c' ! -name 'test_*' ! -name 'report_*')
 TEST_OBJS = $(TEST_SUPPORT:%.c=build/obj/%.o)
 
-build/obj/%.o: %.c $(SOURCE_HEADERS) $(wildcard test/core/*.h bench/*.h)
+build/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(CC) $(CORE_CFLAGS) -c -o $@ $<
 

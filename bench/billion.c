@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "../test/core/harness.h"
-#include "../test/core/uniq_trials.h"
-#include "core/hllpp/hllpp.h"
-#include "core/uniq/uniq.h"
+#include "harness.h"
+#include "distinct/uniq_trials.h"
+#include "core/distinct/hllpp/hllpp.h"
+#include "core/distinct/uniq/uniq.h"
 
 static double estimate(const pds_sketch *sketch)
 {

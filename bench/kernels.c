@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "../test/core/harness.h"
-#include "core/bloom/bloom.h"
-#include "core/cms/cms.h"
-#include "core/kernels.h"
-#include "core/scatter.h"
-#include "core/uniq/uniq.h"
+#include "harness.h"
+#include "core/membership/bloom/bloom.h"
+#include "core/frequency/cms/cms.h"
+#include "core/base/kernels.h"
+#include "core/base/scatter.h"
+#include "core/distinct/uniq/uniq.h"
 
 #define WORDS 1024 /* they stay in the first-level cache */
 #define KEYS (1 << 22)

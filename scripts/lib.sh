@@ -24,26 +24,23 @@ build() {
 # Prints the project's files, each ended by a NUL: all but what .gitignore names.
 project_files() {
     find . \( -name .git -o -name __pycache__ -o -name .mypy_cache -o -path ./build \
-        -o -path ./results \) -prune -o -type f ! -name '*.o' ! -name '*.so' ! -name '*.bc' \
+        -o -path ./results \) -prune -o -type f ! -name '*.[od]' ! -name '*.so' ! -name '*.bc' \
         ! -name 'regression.*' -printf '%P\0' | sort -z
 }
 
-# selected PREFIX SUFFIX FILE...: prints the files that $T names, or all of them without it.
-# A word of $T stands for the file PREFIX<word>SUFFIX, or failing that for each file whose name
-# contains it.
+# selected PREFIX FILE...: prints the files that $T names, or all of them without it. A word of $T
+# stands for the files called PREFIX<word>, with any extension, or failing that for each file whose
+# path contains it.
 selected() {
-    local prefix=$1 suffix=$2 words word file
-    shift 2
+    local prefix=$1 words word file found
+    shift
     read -ra words <<<"${T:-}"
-    for file in "$@"; do
-        [[ -e $file ]] || continue
-        ((${#words[@]})) || echo "$file"
-        for word in "${words[@]}"; do
-            if [[ $file == "$prefix$word$suffix" ]] ||
-                [[ ! -e $prefix$word$suffix && ${file#"$prefix"} == *"$word"* ]]; then
-                echo "$file"
-                break
-            fi
+    ((${#words[@]})) || printf '%s\n' "$@"
+    for word in "${words[@]}"; do
+        found=
+        for file; do
+            [[ /$file != */"$prefix$word".* ]] || { echo "$file" && found=1; }
         done
-    done
+        [[ -n $found ]] || printf '%s\n' "$@" | grep -F -- "$word" || true
+    done | sort -u
 }

@@ -1,21 +1,14 @@
 -- What holds for every type and every aggregate, whatever the plan.
+\set ECHO none
+\i test/sql/forms.sql
+\set ECHO all
 CREATE SCHEMA aggregate_tests;
 SET search_path = aggregate_tests, public;
 SET pds.enable_batch_scan = off;
 SET max_parallel_workers_per_gather = 0;
 SET jit = off;
 
--- `answer` reads a sketch `s`. Where the order of rows may change the bytes, answers are compared
--- instead, on data for which they are exact.
-CREATE TABLE kinds (n serial, type text, params text, answer text);
-INSERT INTO kinds (type, params, answer) VALUES
-    ('uniq', '', 's'), ('uniq', '5', 's'), ('hllpp', '', 's'), ('hllpp', '6', 's'),
-    ('linear_counter', '4000', 's'), ('bloom', '300, 0.01', 's'), ('cms', '0.01, 0.01', 's'),
-    ('cms_range', '12', 's'),
-    ('bloom', '', '(SELECT count(*) FROM generate_series(0, 499) i WHERE bloom_contains(s, i))'),
-    ('topk', '', 'ARRAY(SELECT i::text FROM topk_items(s, 1000) i)'),
-    ('t_digest', '', 'ROW(t_digest_count(s), t_digest_quantile(s, ARRAY[0, 1]))::text'),
-    ('q_digest', '0.0001', 'ROW(q_digest_count(s), q_digest_quantile(s, ARRAY[0.1, 0.5]))::text');
+CREATE TABLE kinds AS SELECT row_number() OVER () AS n, * FROM sizes;
 CREATE TABLE t AS
 SELECT i AS id, i % 2000 AS many, i % 7 AS few, nullif(abs(hashint4(i)) % 501, 500) AS v
 FROM generate_series(1, 20000) i;
@@ -48,7 +41,7 @@ CREATE FUNCTION differing(plainly text, query text, settings text DEFAULT '', pl
 RETURNS text LANGUAGE sql AS $$
     SELECT coalesce(string_agg(format('%s(%s)', type, params), ' ' ORDER BY n)
                         FILTER (WHERE (a.answer = b.answer AND b.plan ~ $4) IS NOT TRUE),
-                    'none of ' || count(*))
+                    CASE WHEN count(*) >= 12 THEN 'none' END)
     FROM kinds k, run(spelled(plainly, k), '') a, run(spelled(query, k), spelled(settings, k)) b $$;
 
 \set whole 'SELECT ANSWER a FROM (SELECT AGG(v) s FROM t) q'

@@ -1,4 +1,4 @@
--- The peers' formats, without the peers; test/tap/peers.pl has the real ones.
+-- The peers' formats, without the peers; test/pg/peers.pl has the real ones.
 
 -- postgresql-hll's forms come back byte for byte. All but the first hold the integers 1 to 3.
 SELECT form, hllpp_count(s), hllpp_to_postgresql_hll(s) = bytes AS returns,

@@ -1,4 +1,4 @@
--- Each limit of docs/limits.md from both sides. test/tap/limits.pl tries those that take memory.
+-- Each limit of docs/limits.md from both sides. test/pg/limits.pl tries those that take memory.
 \set VERBOSITY terse
 
 -- Parameters: the ends of each range are taken, and what lies just outside is refused by name.

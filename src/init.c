@@ -1,16 +1,16 @@
 /* What happens when a backend loads the library. */
-#include "pg/compat.h"
+#include "pg/compat/server.h"
 
 #include "utils/guc.h"
 
-#include "core/kernels.h"
-#include "scan/scan.h"
+#include "core/base/kernels.h"
+#include "plan/planner.h"
 
 PGDLLEXPORT void _PG_init(void);
 
 void _PG_init(void)
 {
     pds_vector_enable(true);
-    pds_scan_init();
+    pds_planner_init();
     MarkGUCPrefixReserved("pds");
 }

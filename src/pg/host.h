@@ -2,9 +2,9 @@
 #ifndef PDS_PG_HOST_H
 #define PDS_PG_HOST_H
 
-#include "pg/compat.h"
+#include "pg/compat/server.h"
 
-#include "core/sketch.h"
+#include "core/sketch/sketch.h"
 
 /* Starts the definition of the SQL-callable function pds_sql_<name>. */
 #define PDS_FUNCTION(name)                                                                         \

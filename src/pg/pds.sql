@@ -1,35 +1,56 @@
-\echo Use "CREATE EXTENSION pds" to load this file. \quit
+-- What the sketch types have between them
 
--- What all sketch types share
+CREATE TYPE pds_literal;
 
-@use string
-    type: pds_literal
-    collatable: true
-    about: an untyped literal or parameter, which is read as the class of values in a sketch
+CREATE FUNCTION pds_literal_in(cstring) RETURNS pds_literal
+    AS 'textin' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_literal_out(pds_literal) RETURNS cstring
+    AS 'MODULE_PATHNAME', 'pds_sql_literal_out' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_literal_recv(internal) RETURNS pds_literal
+    AS 'textrecv' LANGUAGE internal STABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_literal_send(pds_literal) RETURNS bytea
+    AS 'textsend' LANGUAGE internal STABLE STRICT PARALLEL SAFE;
+
+CREATE TYPE pds_literal (
+    INPUT = pds_literal_in, OUTPUT = pds_literal_out, RECEIVE = pds_literal_recv,
+    SEND = pds_literal_send, LIKE = text, CATEGORY = 'S', COLLATABLE = true);
+COMMENT ON TYPE pds_literal IS
+    'an untyped literal or parameter, which is read as the class of values in a sketch';
 
 -- postgres_fdw sends no aggregate to a shard if a constant argument has a collation, as text does.
-@use string
-    type: pds_option
-    collatable: false
-    about: the name of an option; any text is cast to it
+CREATE TYPE pds_option;
+
+CREATE FUNCTION pds_option_in(cstring) RETURNS pds_option
+    AS 'textin' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_option_out(pds_option) RETURNS cstring
+    AS 'MODULE_PATHNAME', 'pds_sql_literal_out' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_option_recv(internal) RETURNS pds_option
+    AS 'textrecv' LANGUAGE internal STABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_option_send(pds_option) RETURNS bytea
+    AS 'textsend' LANGUAGE internal STABLE STRICT PARALLEL SAFE;
+
+CREATE TYPE pds_option (
+    INPUT = pds_option_in, OUTPUT = pds_option_out, RECEIVE = pds_option_recv,
+    SEND = pds_option_send, LIKE = text, CATEGORY = 'S', COLLATABLE = false);
+COMMENT ON TYPE pds_option IS 'the name of an option; any text is cast to it';
 
 CREATE CAST (text AS pds_option) WITHOUT FUNCTION AS IMPLICIT;
 COMMENT ON CAST (text AS pds_option) IS 'lets text name an option';
+
 CREATE CAST (varchar AS pds_option) WITHOUT FUNCTION AS IMPLICIT;
 COMMENT ON CAST (varchar AS pds_option) IS 'lets varchar name an option';
 
-@use support
-    function: pds_step_support(internal)
-    returns: internal
-    symbol: step_support
+CREATE FUNCTION pds_step_support(internal) RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_step_support' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 
-@use support
-    function: pds_combine(internal, internal)
-    returns: internal
-    symbol: combine
-    nulls: CALLED ON NULL INPUT
+CREATE FUNCTION pds_combine(internal, internal) RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_combine' LANGUAGE C IMMUTABLE PARALLEL SAFE;
 
-@use support
-    function: pds_serialize(internal)
-    returns: bytea
-    symbol: serialize
+CREATE FUNCTION pds_serialize(internal) RETURNS bytea
+    AS 'MODULE_PATHNAME', 'pds_sql_serialize' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;

@@ -6,7 +6,7 @@
 #include "pgstat.h"
 #include "storage/bufmgr.h"
 
-#include "core/env.h"
+#include "core/base/env.h"
 
 static int aligned(int offset, pds_field_layout field)
 {

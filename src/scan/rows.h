@@ -2,7 +2,7 @@
 #ifndef PDS_SCAN_ROWS_H
 #define PDS_SCAN_ROWS_H
 
-#include "pg/compat.h"
+#include "pg/compat/server.h"
 
 #include "access/htup_details.h"
 #include "access/relscan.h"

@@ -8,19 +8,16 @@
  * Its scan tuple is the partial aggregates, then the columns that it reads. custom_exprs has the
  * list of arguments of each aggregate, and the conditions are the plan's ordinary qual.
  */
-#ifndef PDS_SCAN_SCAN_H
-#define PDS_SCAN_SCAN_H
+#ifndef PDS_SCAN_H
+#define PDS_SCAN_H
 
-#include "pg/compat.h"
+#include "pg/compat/server.h"
 
 #include "nodes/extensible.h"
 
 #define PDS_SCAN_NAME "pds batch scan"
 
 extern const CustomScanMethods pds_scan_methods;
-
-/* Installs the setting and the planner's hook. */
-void pds_scan_init(void);
 
 /* Whether an expression has one value for a whole scan. */
 bool pds_is_scan_constant(Node *expression);

@@ -5,7 +5,7 @@
 #ifndef PDS_SCAN_SINK_H
 #define PDS_SCAN_SINK_H
 
-#include "pg/aggregate.h"
+#include "pg/aggregate/aggregate.h"
 #include "scan/rows.h"
 
 typedef struct pds_sink pds_sink;

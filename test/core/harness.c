@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/kernels.h"
+#include "core/base/kernels.h"
 
 test_memory test_heap;
 

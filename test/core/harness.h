@@ -2,8 +2,8 @@
 #ifndef PDS_TEST_HARNESS_H
 #define PDS_TEST_HARNESS_H
 
-#include "core/hash.h"
-#include "core/sketch.h"
+#include "core/base/hash.h"
+#include "core/sketch/sketch.h"
 
 /* Allocates with malloc. Vector code is on where the processor has it. */
 extern pds_env *const test_env;

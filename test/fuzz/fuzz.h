@@ -2,8 +2,8 @@
 #ifndef PDS_TEST_FUZZ_H
 #define PDS_TEST_FUZZ_H
 
-#include "forms.h"
-#include "readers.h"
+#include "sketch/forms.h"
+#include "sketch/readers.h"
 
 /* The good sketches that hostile ones meet: the forms of one kind. */
 typedef struct partner {

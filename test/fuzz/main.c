@@ -1,6 +1,7 @@
 /*
- * The libFuzzer entry points. $PDS_FUZZ_TARGET names a sketch type, or one of the parsers below.
- * With $PDS_FUZZ_SEEDS set, the program writes the target's seeds into that directory and ends.
+ * The libFuzzer entry points. $PDS_FUZZ_TARGET names a sketch type, a foreign format or "hex".
+ * Without it, the program lists them. With $PDS_FUZZ_SEEDS set, it writes the target's seeds into
+ * that directory and ends.
  *
  *   input:  u8 which partner | the bytes to parse
  *
@@ -10,26 +11,18 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/hex.h"
-#include "core/hllpp/hllpp.h"
-#include "core/kernels.h"
+#include "core/sketch/hex.h"
+#include "core/base/kernels.h"
 #include "fuzz.h"
 
 #define SMALL_BLOCK ((size_t)64 << 10)
 #define LARGE_BLOCK ((size_t)16 << 20)
 
-typedef struct parser {
-    const char *name;
-    pds_family family;
-    pds_status (*import)(pds_env *env, const uint8_t *data, size_t size, pds_sketch **sketch);
-    pds_status (*export)(pds_env *env, const pds_sketch *sketch, pds_writer *out);
-} parser;
-
 /* Text has no sketch to give: its bytes go to the decoders, which are targets of their own. */
 static pds_status from_hex(pds_env *env, const uint8_t *data, size_t size, pds_sketch **sketch)
 {
     pds_writer out = {.env = env};
-    pds_status status = pds_hex_read(env, PDS_TAG_HLLPP, (const char *)data, size, &out);
+    pds_status status = pds_hex_read(env, PDS_TAG_UNIQ, (const char *)data, size, &out);
 
     REQUIRE(out.size <= size / 2);
     pds_free(env, out.data);
@@ -47,14 +40,9 @@ static pds_status to_hex(pds_env *env, const pds_sketch *sketch, pds_writer *out
     return PDS_OK;
 }
 
-static const parser parsers[] = {
-    {"hex", PDS_FAMILY_PDS, from_hex, to_hex},
-    {"postgresql_hll", PDS_FAMILY_POSTGRESQL_HLL, pds_hllpp_from_postgresql_hll,
-     pds_hllpp_to_postgresql_hll},
-    {"redis", PDS_FAMILY_REDIS, pds_hllpp_from_redis, pds_hllpp_to_redis},
-};
+static const test_format hex = {"hex", PDS_HASHED_BY_PDS, from_hex, to_hex};
 
-static const parser *foreign; /* NULL if the target is a sketch type */
+static const test_format *foreign; /* NULL if the target is a sketch type */
 static partner partners[32];
 static size_t partner_count;
 
@@ -97,22 +85,43 @@ static void write_seeds(const char *directory)
     }
 }
 
+/* Whether this is the target. With no target, it is listed. */
+static bool is_target(const char *target, const char *name)
+{
+    if (target == NULL)
+        puts(name);
+    return target != NULL && strcmp(name, target) == 0;
+}
+
+static const test_subject *find_target(const char *target)
+{
+    for (const test_subject *const *subject = test_subjects; *subject != NULL; subject++) {
+        if (is_target(target, pds_name((*subject)->forms->kind)))
+            return *subject;
+        for (foreign = (*subject)->formats; foreign != NULL && foreign->name != NULL; foreign++) {
+            if (is_target(target, foreign->name))
+                return *subject;
+        }
+        foreign = NULL;
+    }
+    foreign = &hex;
+    return is_target(target, hex.name) ? test_subjects[0] : NULL;
+}
+
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     const char *target = getenv("PDS_FUZZ_TARGET");
     const char *seeds = getenv("PDS_FUZZ_SEEDS");
+    const test_subject *subject = find_target(target);
 
-    REQUIRE(target != NULL);
-    for (size_t i = 0; i < PDS_LENGTH(parsers); i++) {
-        if (strcmp(parsers[i].name, target) == 0)
-            foreign = &parsers[i];
-    }
-    FOR_EACH_FORM (form) {
+    if (target == NULL)
+        exit(0);
+    REQUIRE(subject != NULL);
+    for (const test_form *form = subject->forms; form->name != NULL; form++) {
         pds_sketch *sketch = form_build(form, 0, form->rows);
 
         REQUIRE(partner_count < PDS_LENGTH(partners));
-        if (foreign != NULL ? form->kind == &pds_hllpp_kind && sketch->family == foreign->family
-                            : strcmp(pds_name(form->kind), target) == 0)
+        if (foreign == NULL || sketch->family == foreign->family)
             partners[partner_count++] = (partner){form, test_encode(sketch)};
         test_free(sketch);
     }

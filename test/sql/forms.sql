@@ -1,50 +1,19 @@
 -- A sketch of every type in every form, and a call of every function that takes one. The tests
--- that run over all types include this file. All that it makes is temporary.
+-- that run over all types include this file. All that it makes is temporary. Each type fills
+-- the first four tables from its file in forms/.
 
 -- `build` aggregates the integers g from 1 to `rows`.
 CREATE TEMP TABLE forms (type text, form text, build text, rows integer, bytes bytea);
-INSERT INTO forms VALUES
-    ('uniq', 'empty', 'uniq_agg(g)', 0),
-    ('uniq', 'tokens', 'uniq_agg(g)', 20),
-    ('uniq', 'matrix', 'uniq_agg(g, 8)', 5000),
-    ('uniq', 'toasted', 'uniq_agg(g)', 20000),
-    ('hllpp', 'empty', 'hllpp_agg(g)', 0),
-    ('hllpp', 'keys', 'hllpp_agg(g)', 20),
-    ('hllpp', 'listed', 'hllpp_agg(g, 10)', 300),
-    ('hllpp', 'packed', 'hllpp_agg(g, 7)', 5000),
-    ('hllpp', 'postgresql-hll keys', $$hllpp_agg(g, 11, 'postgresql-hll')$$, 10),
-    ('hllpp', 'postgresql-hll listed', $$hllpp_agg(g, 9, 'postgresql-hll')$$, 60),
-    ('hllpp', 'postgresql-hll packed', $$hllpp_agg(g, 7, 'postgresql-hll')$$, 5000),
-    ('hllpp', 'redis keys', $$hllpp_agg(g, 14, 'redis')$$, 20),
-    ('hllpp', 'redis packed', $$hllpp_agg(g, 14, 'redis')$$, 20000),
-    ('linear_counter', 'empty', 'linear_counter_agg(g, 1000)', 0),
-    ('linear_counter', 'list', 'linear_counter_agg(g, 10000)', 20),
-    ('linear_counter', 'bitmap', 'linear_counter_agg(g, 1001)', 700),
-    ('bloom', 'empty', 'bloom_agg(g)', 0),
-    ('bloom', 'hashes', 'bloom_agg(g, 1000)', 10),
-    ('bloom', 'blocks', 'bloom_agg(g, 200)', 200),
-    ('bloom', 'several blocks a key', 'bloom_agg(g, 50, 1e-8)', 50),
-    ('bloom', 'toasted blocks', 'bloom_agg(g, 3000)', 3000),
-    ('bloom', 'self-sizing', 'bloom_agg(g)', 200),
-    ('bloom', 'toasted layers', 'bloom_agg(g) FILTER (WHERE g > 9) || bloom_agg(g % 9)', 2000),
-    ('cms', 'empty', 'cms_agg(g)', 0),
-    ('cms', 'few counters', 'cms_agg(g % 9)', 20),
-    ('cms', 'table', 'cms_weighted_agg(g, 1000000 / g, 0.05, 0.1)', 1000),
-    ('topk', 'empty', 'topk_agg(g)', 0),
-    ('topk', 'exact', 'topk_agg(g % 9)', 20),
-    ('topk', 'purged', 'topk_weighted_agg(g, 1000000 / g / g, 10)', 500),
-    ('t_digest', 'empty', 't_digest_agg(g)', 0),
-    ('t_digest', 'single values', 't_digest_agg(g % 9)', 20),
-    ('t_digest', 'centroids', 't_digest_agg(sqrt(g), 20)', 5000),
-    ('t_digest', 'weighted, not all finite',
-        $$t_digest_weighted_agg(coalesce(('{NaN,inf,-inf}'::float8[])[g], g), g / 8.0, 20)$$, 300),
-    ('q_digest', 'empty', 'q_digest_agg(g)', 0),
-    ('q_digest', 'leaves', 'q_digest_agg(g % 9 - 4)', 20),
-    ('q_digest', 'compressed', 'q_digest_agg(g * g, 0.4)', 5000),
-    ('cms_range', 'empty', 'cms_range_agg(g, 16)', 0),
-    ('cms_range', 'exact', 'cms_range_agg(g % 20, 5)', 50),
-    ('cms_range', 'few counters', 'cms_range_agg(g, 64, 0.5, 0.3)', 3),
-    ('cms_range', 'tables', 'cms_range_weighted_agg(g, g % 5, 10, 0.9, 0.5)', 1000);
+-- `answer` reads a sketch `s` that was built with `params`. It is the sketch itself, unless the order
+-- of rows may change its bytes: then it is an answer that is exact on the data of sql/aggregates.sql.
+CREATE TEMP TABLE sizes (type text, params text, answer text);
+-- What sql/golden.sql asks of a stored sketch `s` of so many `rows`.
+CREATE TEMP TABLE questions (type text, question text);
+-- Arguments for `calls` below, by a pattern of the function's name, and the argument's name.
+CREATE TEMP TABLE examples (function text, argument text, example text);
+
+\set each_type `cat test/sql/forms/*.sql`
+:each_type
 
 DO $$
 DECLARE
@@ -64,6 +33,13 @@ WHERE deptype = 'e' AND refclassid = 'pg_extension'::regclass
 CREATE TEMP VIEW functions AS
 SELECT p.* FROM pg_proc p JOIN members ON (classid, objid) = (p.tableoid, p.oid);
 
+DO $$
+BEGIN
+    ASSERT NOT EXISTS (SELECT prorettype::regtype::text FROM functions WHERE proname ~ '_union_agg$'
+                       EXCEPT SELECT type FROM forms JOIN sizes USING (type) JOIN questions USING (type)),
+        'a type has no file in test/sql/forms';
+END $$;
+
 -- Expressions over the sketches `s` and `other`, taken from the catalog so that none is missed.
 -- An argument for which there is no example here leaves the call NULL, which is an error.
 CREATE TEMP TABLE calls (type text, call text NOT NULL);
@@ -71,10 +47,9 @@ INSERT INTO calls
 SELECT DISTINCT proargtypes[0]::regtype::text, proname || '(' || (
     SELECT CASE WHEN count(example) = count(*) THEN string_agg(example, ', ' ORDER BY n) END
     FROM unnest(proargtypes::regtype[]) WITH ORDINALITY AS a (type, n),
-    LATERAL (SELECT CASE
+    LATERAL (SELECT coalesce((SELECT example FROM examples
+                              WHERE proname ~ function AND proargnames[n] = argument), CASE
         WHEN type = proargtypes[0] THEN CASE n WHEN place THEN 's' ELSE 'other' END
-        WHEN proargnames[n] = 'estimator' AND proname ~ '^cms' THEN $$'mean_min'$$
-        WHEN proargnames[n] = 'estimator' THEN $$'loglog'$$
         WHEN proargnames[n] = 'list' AND type::text = 'pds_literal' THEN $$'{7,8}'$$
         WHEN proargnames[n] IN ('q', 'share', 'confidence', 'low') AND type::text ~ '^double'
             THEN CASE type WHEN 'float8'::regtype THEN '0.25' ELSE 'ARRAY[0, 0.5, 1]::float8[]' END
@@ -88,7 +63,7 @@ SELECT DISTINCT proargtypes[0]::regtype::text, proname || '(' || (
             THEN format('%s::%s', 3 * n, type)
         WHEN type::text IN ('bigint[]', 'numeric[]', 'double precision[]')
             THEN format('ARRAY[7, 8]::%s', type)
-    END) AS e (example)) || ')'
+    END)) AS e (example)) || ')'
 FROM functions, generate_series(1, 2) AS place
 WHERE proargtypes[0]::regtype::text IN (SELECT type FROM forms)
     AND proargtypes[place - 1] = proargtypes[0] AND prokind = 'f' AND prorettype <> 'cstring'::regtype

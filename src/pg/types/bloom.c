@@ -1,8 +1,8 @@
-#include "pg/type.h"
+#include "pg/types/type.h"
 
 #include "access/detoast.h"
 
-#include "core/bloom/bloom.h"
+#include "core/membership/bloom/bloom.h"
 
 PDS_TYPE(bloom);
 

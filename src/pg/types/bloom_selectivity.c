@@ -13,8 +13,8 @@
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 
-#include "core/bloom/bloom.h"
-#include "core/stats.h"
+#include "core/membership/bloom/bloom.h"
+#include "core/base/stats.h"
 
 /* For a filter of which nothing is known. One that most rows pass would not be worth building. */
 #define DEFAULT_SELECTIVITY 0.1

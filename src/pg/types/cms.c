@@ -1,6 +1,6 @@
-#include "pg/type.h"
+#include "pg/types/type.h"
 
-#include "core/cms/cms_range.h"
+#include "core/frequency/cms_range/cms_range.h"
 
 PDS_TYPE(cms);
 PDS_WEIGHTED(cms);

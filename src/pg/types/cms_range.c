@@ -1,6 +1,6 @@
 #include "pg/types/quantiles.h"
 
-#include "core/cms/cms_range.h"
+#include "core/frequency/cms_range/cms_range.h"
 
 PDS_TYPE(cms_range);
 PDS_WEIGHTED(cms_range);

@@ -1,6 +1,6 @@
-#include "pg/type.h"
+#include "pg/types/type.h"
 
-#include "core/hllpp/hllpp.h"
+#include "core/exchange/hll.h"
 
 PDS_TYPE_WITH_PRECISION(hllpp, pds_hllpp_precision, pds_hllpp_fold);
 

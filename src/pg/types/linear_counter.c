@@ -1,6 +1,6 @@
-#include "pg/type.h"
+#include "pg/types/type.h"
 
-#include "core/linear_counter.h"
+#include "core/distinct/linear_counter/linear_counter.h"
 
 PDS_TYPE(linear_counter);
 

@@ -1,6 +1,6 @@
 #include "pg/types/quantiles.h"
 
-#include "core/q_digest/q_digest.h"
+#include "core/quantile/q_digest/q_digest.h"
 
 PDS_TYPE(q_digest);
 PDS_WEIGHTED(q_digest);

@@ -3,7 +3,7 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 
-#include "core/quantile.h"
+#include "core/quantile/quantile.h"
 
 void pds_reading_check(const pds_reading *reading, Datum argument)
 {

@@ -5,7 +5,7 @@
 #ifndef PDS_PG_TYPES_QUANTILES_H
 #define PDS_PG_TYPES_QUANTILES_H
 
-#include "pg/type.h"
+#include "pg/types/type.h"
 
 #include "catalog/pg_type.h"
 #include "utils/array.h"
@@ -45,7 +45,7 @@ Datum pds_read_one(FunctionCallInfo fcinfo, const pds_reading *reading);
 Datum pds_read_array(FunctionCallInfo fcinfo, const pds_reading *reading);
 Datum pds_read_literal(FunctionCallInfo fcinfo, const pds_reading *reading);
 
-/* Defines what the template `reading` declares, from the later fields of a pds_reading. */
+/* Defines a reader and its two twins from the later fields of a pds_reading. */
 #define PDS_READING(name, ...)                                                                     \
     static const pds_reading name##_reading = {#name, __VA_ARGS__};                                \
     PDS_FORWARD(name, pds_read_one, &name##_reading)                                               \

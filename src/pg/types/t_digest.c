@@ -5,7 +5,7 @@
 #include "funcapi.h"
 #include "miscadmin.h"
 
-#include "core/t_digest/t_digest.h"
+#include "core/quantile/t_digest/t_digest.h"
 
 PDS_TYPE(t_digest);
 PDS_WEIGHTED(t_digest);

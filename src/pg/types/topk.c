@@ -1,4 +1,4 @@
-#include "pg/type.h"
+#include "pg/types/type.h"
 
 #include "catalog/pg_type.h"
 #include "funcapi.h"
@@ -6,7 +6,7 @@
 #include "utils/array.h"
 #include "utils/lsyscache.h"
 
-#include "core/topk/topk.h"
+#include "core/frequency/topk/topk.h"
 
 PDS_TYPE(topk);
 PDS_WEIGHTED(topk);

@@ -1,83 +1,102 @@
 -- topk: the most frequent values
 
-@set type: topk
-@set space: 4096
-@set row_cost: 5
-@set weight: bigint
+@common type=topk state_bytes=4096 cost=1000
+COMMENT ON TYPE topk IS 'a sketch that keeps the most frequent values, with bounds on their counts';
 
-@use type
-    about: a sketch that keeps the most frequent values, with bounds on their counts
+--- the sketch with a value added as often as its weight
+CREATE FUNCTION topk_add(s topk, value anyelement, weight bigint) RETURNS topk
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_add' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000;
 
-@use weighted
+--- the sketch with a value added as often as its weight
+CREATE FUNCTION topk_add(s topk, value pds_literal, weight bigint) RETURNS topk
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_add' LANGUAGE C STABLE PARALLEL SAFE COST 1000;
 
-@use builder
+CREATE FUNCTION pds_topk_agg_step(internal, value "any") RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_agg_step'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
+--- a sketch of the values of a group
+CREATE AGGREGATE topk_agg(value "any") (
+    SFUNC = pds_topk_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
+    PARALLEL = SAFE);
 
-@use builder
-    params: capacity float8
-    with: keeping that many items (the default is 1000)
+CREATE FUNCTION pds_topk_weighted_agg_step(internal, value "any", weight bigint) RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_weighted_agg_step'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
+--- a sketch in which each value counts as often as its weight
+CREATE AGGREGATE topk_weighted_agg(value "any", weight bigint) (
+    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
+    PARALLEL = SAFE);
 
-@use function
-    name: topk_total
-    args: s topk
-    returns: bigint
-    cost: 1000
-    about: the exact number of values added, or the sum of their weights
+--- an empty sketch
+CREATE FUNCTION topk_empty() RETURNS topk
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_empty' LANGUAGE C IMMUTABLE PARALLEL SAFE;
 
-@set counts: OUT count bigint, OUT lower bigint, OUT upper bigint
+CREATE FUNCTION pds_topk_agg_step(internal, value "any", capacity float8) RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_agg_step'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
+--- a sketch of the values of a group, keeping that many items (the default is 1000)
+CREATE AGGREGATE topk_agg(value "any", capacity float8) (
+    SFUNC = pds_topk_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
+    PARALLEL = SAFE);
 
-@use function
-    name: topk_items
-    args: s topk, OUT item text, {counts}
-    returns: SETOF record
-    cost: 1000
-    about: all items as text, the most frequent first; the true count lies from lower to upper
+CREATE FUNCTION pds_topk_weighted_agg_step(internal, value "any", weight bigint, capacity float8)
+    RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_weighted_agg_step'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
+--- a sketch in which each value counts as often as its weight, keeping that many items (the default
+--- is 1000)
+CREATE AGGREGATE topk_weighted_agg(value "any", weight bigint, capacity float8) (
+    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
+    PARALLEL = SAFE);
 
-@use function
-    name: topk_items
-    args: s topk, k float8, OUT item text, {counts}
-    returns: SETOF record
-    cost: 1000
-    options: ROWS 10
-    about: the k most frequent items as text
+--- an empty sketch, keeping that many items (the default is 1000)
+CREATE FUNCTION topk_empty(capacity float8) RETURNS topk
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_empty' LANGUAGE C IMMUTABLE PARALLEL SAFE;
 
-@use function
-    name: topk_items
-    args: s topk, k float8, as_type anyelement, OUT item anyelement, {counts}
-    returns: SETOF record
-    volatility: STABLE
-    nulls: CALLED ON NULL INPUT
-    cost: 1000
-    options: ROWS 10
-    about: the k most frequent items in the type of the last argument, such as NULL::bigint
+--- the exact number of values added, or the sum of their weights
+CREATE FUNCTION topk_total(s topk) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_total' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 
-@use function
-    name: topk_heavy_hitters
-    args: s topk, share float8, OUT item text, {counts}
-    returns: SETOF record
-    cost: 1000
-    options: ROWS 10
-    about: every item that may have more than this share of the total (0.01 is 1%), as text
+--- all items as text, the most frequent first; the true count lies from lower to upper
+CREATE FUNCTION topk_items(s topk, OUT item text, OUT count bigint, OUT lower bigint,
+        OUT upper bigint) RETURNS SETOF record
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_items' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 
-@use function
-    name: topk_heavy_hitters
-    args: s topk, share float8, as_type anyelement, OUT item anyelement, {counts}
-    returns: SETOF record
-    volatility: STABLE
-    nulls: CALLED ON NULL INPUT
-    cost: 1000
-    options: ROWS 10
-    about: every item that may have more than this share, in the type of the last argument
+--- the k most frequent items as text
+CREATE FUNCTION topk_items(s topk, k float8, OUT item text, OUT count bigint, OUT lower bigint,
+        OUT upper bigint) RETURNS SETOF record
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_items'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000 ROWS 10;
 
-@use support
-    function: pds_approx_top_k_final(internal, anyelement, float8)
-    returns: anyarray
-    symbol: approx_top_k_final
-    nulls: CALLED ON NULL INPUT
-    options: COST 1000
+--- the k most frequent items in the type of the last argument, such as NULL::bigint
+CREATE FUNCTION topk_items(s topk, k float8, as_type anyelement, OUT item anyelement,
+        OUT count bigint, OUT lower bigint, OUT upper bigint) RETURNS SETOF record
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_items' LANGUAGE C STABLE PARALLEL SAFE COST 1000 ROWS 10;
 
-@use step
-    name: approx_top_k
-    args: value anyelement, k float8
-    final: pds_approx_top_k_final
-    options: FINALFUNC_EXTRA
-    about: an array of the k most frequent values, the most frequent first
+--- every item that may have more than this share of the total (0.01 is 1%), as text
+CREATE FUNCTION topk_heavy_hitters(s topk, share float8, OUT item text, OUT count bigint,
+        OUT lower bigint, OUT upper bigint) RETURNS SETOF record
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_heavy_hitters'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000 ROWS 10;
+
+--- every item that may have more than this share, in the type of the last argument
+CREATE FUNCTION topk_heavy_hitters(s topk, share float8, as_type anyelement, OUT item anyelement,
+        OUT count bigint, OUT lower bigint, OUT upper bigint) RETURNS SETOF record
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_heavy_hitters'
+    LANGUAGE C STABLE PARALLEL SAFE COST 1000 ROWS 10;
+
+CREATE FUNCTION pds_approx_top_k_final(internal, anyelement, float8) RETURNS anyarray
+    AS 'MODULE_PATHNAME', 'pds_sql_approx_top_k_final' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000;
+
+CREATE FUNCTION pds_approx_top_k_step(internal, value anyelement, k float8) RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_approx_top_k_step'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
+--- an array of the k most frequent values, the most frequent first
+CREATE AGGREGATE approx_top_k(value anyelement, k float8) (
+    SFUNC = pds_approx_top_k_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize,
+    FINALFUNC = pds_approx_top_k_final, PARALLEL = SAFE, FINALFUNC_EXTRA);

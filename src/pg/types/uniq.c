@@ -1,8 +1,8 @@
-#include "pg/type.h"
+#include "pg/types/type.h"
 
 #include <math.h>
 
-#include "core/uniq/uniq.h"
+#include "core/distinct/uniq/uniq.h"
 
 PDS_TYPE_WITH_PRECISION(uniq, pds_uniq_precision, pds_uniq_fold);
 

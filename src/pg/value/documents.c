@@ -9,8 +9,8 @@
 #include "tsearch/ts_type.h"
 #include "utils/jsonb.h"
 
-#include "core/hash.h"
-#include "core/sort.h"
+#include "core/base/hash.h"
+#include "core/base/sort.h"
 
 static void append_framed_text(StringInfo out, const char *string, size_t size)
 {

@@ -6,7 +6,7 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "core/hash.h"
+#include "core/base/hash.h"
 #include "pg/value/catalog.h"
 
 void pds_append_word(StringInfo out, uint64 word)

@@ -10,7 +10,7 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-#include "pg/value.h"
+#include "pg/value/value.h"
 #include "pg/value/literal.h"
 #include "pg/value/strings.h"
 #include "pg/value/text.h"

@@ -2,7 +2,7 @@
 #ifndef PDS_PG_VALUE_NUMERIC_H
 #define PDS_PG_VALUE_NUMERIC_H
 
-#include "pg/compat.h"
+#include "pg/compat/server.h"
 
 /* False unless the value is a whole number that fits. */
 bool pds_numeric_integer(Datum numeric, int64 *result);

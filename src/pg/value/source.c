@@ -1,4 +1,4 @@
-#include "pg/value.h"
+#include "pg/value/value.h"
 
 #include "access/transam.h"
 #include "catalog/pg_type.h"
@@ -10,7 +10,7 @@
 #include "pg/value/encoder.h"
 #include "pg/value/items.h"
 #include "pg/value/literal.h"
-#include "pg/value/numeric.h"
+#include "pg/value/number.h"
 #include "pg/value/text.h"
 
 /*
@@ -32,25 +32,6 @@ static const struct {
     {MACADDROID, MACADDR8OID, "macaddr8", macaddrtomacaddr8},
     {VARCHAROID, BPCHAROID, PDS_CLASS_CHAR, NULL},
 };
-
-static void check_number_type(const pds_source *source)
-{
-    Oid type = source->type;
-    bool real = source->kind->input == PDS_INPUT_REAL;
-    bool is_float = type == FLOAT4OID || type == FLOAT8OID;
-    bool is_time = type == INTERVALOID || type == TIMESTAMPOID || type == TIMESTAMPTZOID ||
-                   type == DATEOID || type == TIMEOID;
-
-    if (source->literal || type == INT2OID || type == INT4OID || type == INT8OID ||
-        type == NUMERICOID || (real && is_float))
-        return;
-    ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-            errmsg("%s takes %s, not values of type %s", pds_name(source->kind),
-                   real ? "numbers" : "integers", format_type_be(type)),
-            is_time    ? errhint("Turn them into seconds with extract(epoch FROM value).")
-            : is_float ? errhint("Cast them to bigint, or use t_digest.")
-                       : errhint("Cast them to %s.", real ? "float8" : "bigint"));
-}
 
 /* Hashing a sketch into one of its own type is a slip for merging them. */
 static void check_not_own_type(const pds_source *source)
@@ -80,10 +61,7 @@ pds_source *pds_source_new(const pds_kind *kind, Oid type, Oid collation, Memory
     if (pds_takes_hashes(kind))
         source->context = AllocSetContextCreate(context, "pds source", ALLOCSET_SMALL_SIZES);
     else
-        check_number_type(source);
-    if (source->type == (kind->input == PDS_INPUT_REAL ? FLOAT8OID : INT8OID) &&
-        !pds_takes_hashes(kind))
-        source->shape = PDS_SHAPE_WORD;
+        pds_number_prepare(source);
     return source;
 }
 
@@ -194,8 +172,8 @@ void pds_source_aim_slow(pds_source *source, const pds_sketch *sketch)
 
         MemoryContext caller = MemoryContextSwitchTo(source->context);
 
-        if (source->family != PDS_FAMILY_PDS) {
-            source->foreign = pds_family_hasher(
+        if (source->family != PDS_HASHED_BY_PDS) {
+            source->foreign = pds_foreign_hasher_new(
                 source->family, source->literal ? TEXTOID : source->type, source->literal, target);
             join_class(source, &source->foreign->value_class);
             source->natural = target->name[0] == '\0';
@@ -207,48 +185,6 @@ void pds_source_aim_slow(pds_source *source, const pds_sketch *sketch)
         MemoryContextSwitchTo(caller);
     }
     source->aimed = true;
-}
-
-static char *literal_text(const pds_source *source, Datum value)
-{
-    return source->type == UNKNOWNOID ? DatumGetCString(value) : TextDatumGetCString(value);
-}
-
-static pds_word read_number(const pds_source *source, Datum value)
-{
-    bool real = source->kind->input == PDS_INPUT_REAL;
-    int64 whole = 0;
-
-    switch (source->type) {
-    case INT2OID:
-        whole = DatumGetInt16(value);
-        break;
-    case INT4OID:
-        whole = DatumGetInt32(value);
-        break;
-    case INT8OID:
-        whole = DatumGetInt64(value);
-        break;
-    case FLOAT4OID:
-        return (pds_word){.real = DatumGetFloat4(value)};
-    case FLOAT8OID:
-        return (pds_word){.real = DatumGetFloat8(value)};
-    case NUMERICOID:
-        if (real)
-            return (pds_word){.real = pds_numeric_real(value)};
-        if (!pds_numeric_integer(value, &whole))
-            ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-                    errmsg("%s takes integers in the range of bigint, not %.40s",
-                           pds_name(source->kind),
-                           DatumGetCString(DirectFunctionCall1(numeric_out, value))),
-                    errhint("Round the values, or use t_digest."));
-        break;
-    default:
-        value = DirectFunctionCall1(real ? float8in : int8in,
-                                    CStringGetDatum(literal_text(source, value)));
-        return (pds_word){.integer = DatumGetInt64(value)};
-    }
-    return real ? (pds_word){.real = (double)whole} : (pds_word){.integer = whole};
 }
 
 pds_word pds_source_read(pds_source *source, Datum value, pds_item *item)
@@ -263,7 +199,7 @@ pds_word pds_source_read(pds_source *source, Datum value, pds_item *item)
         return (pds_word){.hash = pds_hash_bytes(bytes.data, bytes.size)};
     }
     if (!pds_takes_hashes(source->kind))
-        return read_number(source, value);
+        return pds_number_read(source, value);
     if (source->foreign != NULL) {
         if (source->type == UNKNOWNOID)
             value = CStringGetTextDatum(DatumGetCString(value));
@@ -271,7 +207,7 @@ pds_word pds_source_read(pds_source *source, Datum value, pds_item *item)
     }
 
     if (source->literal)
-        value = InputFunctionCall(&source->literal_input, literal_text(source, value),
+        value = InputFunctionCall(&source->literal_input, pds_literal_text(source, value),
                                   source->literal_ioparam, source->literal_typmod);
     else if (source->convert != NULL)
         value = DirectFunctionCall1(source->convert, value);

@@ -1,0 +1,36 @@
+/*
+ * Bulk operations on words, and the run-time choice between vector and portable code.
+ *
+ * Each vector function has a portable twin with the same result. A kernel that only one sketch
+ * needs lives beside that sketch, and dispatches as the ones here do.
+ */
+#ifndef PDS_CORE_KERNELS_H
+#define PDS_CORE_KERNELS_H
+
+#include "core/base/env.h"
+
+#if defined(__x86_64__)
+#define PDS_HAVE_AVX2 1
+#define PDS_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
+/* Calls name_avx2 or name_portable. */
+#define PDS_DISPATCH(name, ...)                                                                    \
+    (pds_vector_active ? name##_avx2(__VA_ARGS__) : name##_portable(__VA_ARGS__))
+#else
+#define PDS_DISPATCH(name, ...) name##_portable(__VA_ARGS__)
+#endif
+
+/* False until the host calls pds_vector_enable. */
+extern bool pds_vector_active;
+
+/* Turns vector code on, if the processor has it, or off. Returns whether it is now on. */
+bool pds_vector_enable(bool wanted);
+
+/* into |= from, and into &= from. `from` is `count` words at any alignment. */
+void pds_or_words(uint64_t *into, const void *from, size_t count);
+void pds_and_words(uint64_t *into, const void *from, size_t count);
+
+/* The set bits in `count` words at any alignment, and in the AND of two such runs. */
+uint64_t pds_popcount(const void *words, size_t count);
+uint64_t pds_popcount_and(const void *a, const void *b, size_t count);
+
+#endif

@@ -1,0 +1,137 @@
+#include "core/distinct/uniq/matrix.h"
+
+#include "core/base/kernels.h"
+
+#ifdef PDS_HAVE_AVX2
+#include <immintrin.h>
+#endif
+
+#define CHUNK 256
+
+pds_status pds_matrix_reserve(pds_env *env, void *arena, pds_matrix *matrix, unsigned levels)
+{
+    if (levels <= matrix->levels)
+        return PDS_OK;
+
+    size_t level_bytes = pds_level_words(matrix) * sizeof(uint64_t);
+    uint64_t *words = pds_alloc_zero(env, arena, levels * level_bytes);
+
+    if (words == NULL)
+        return PDS_ERR_MEMORY;
+    if (matrix->words != NULL)
+        memcpy(words, matrix->words, matrix->levels * level_bytes);
+    pds_free(env, matrix->words);
+    matrix->words = words;
+    matrix->levels = (uint8_t)levels;
+    return PDS_OK;
+}
+
+void pds_matrix_raise_floor(pds_matrix *matrix)
+{
+    while (matrix->floor < matrix->levels &&
+           pds_level(matrix, matrix->floor)[matrix->floor_word] == pds_full_word(matrix)) {
+        if (++matrix->floor_word == pds_level_words(matrix)) {
+            matrix->floor++;
+            matrix->floor_word = 0;
+        }
+    }
+}
+
+/* Copies the hashes with at least `zeros` leading zeros, and returns how many they are. */
+static size_t keep_rare_portable(const pds_word *keys, size_t count, unsigned zeros, pds_word *kept)
+{
+    uint64_t limit = UINT64_MAX >> zeros;
+    size_t found = 0;
+
+    for (size_t i = 0; i < count; i++) {
+        kept[found] = keys[i];
+        found += keys[i].hash <= limit;
+    }
+    return found;
+}
+
+#ifdef PDS_HAVE_AVX2
+PDS_AVX2 static size_t keep_rare_avx2(const pds_word *keys, size_t count, unsigned zeros,
+                                      pds_word *kept)
+{
+    /* For each choice among four keys, the 32-bit lanes that move the chosen ones to the front. */
+    static const uint64_t lanes[16] = {
+        0,          0x0100,         0x0302,         0x03020100,        0x0504,     0x05040100,
+        0x05040302, 0x050403020100, 0x0706,         0x07060100,        0x07060302, 0x070603020100,
+        0x07060504, 0x070605040100, 0x070605040302, 0x0706050403020100};
+    const __m128i shift = _mm_cvtsi32_si128(64 - (int)zeros);
+    size_t found = 0;
+    size_t i = 0;
+
+    for (; i + 4 <= count; i += 4) {
+        __m256i four = _mm256_loadu_si256((const __m256i *)(keys + i));
+        __m256i rare = _mm256_cmpeq_epi64(_mm256_srl_epi64(four, shift), _mm256_setzero_si256());
+        unsigned chosen = (unsigned)_mm256_movemask_pd(_mm256_castsi256_pd(rare));
+        __m256i order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)lanes[chosen]));
+
+        _mm256_storeu_si256((__m256i *)(kept + found), _mm256_permutevar8x32_epi32(four, order));
+        found += (size_t)__builtin_popcount(chosen);
+    }
+    return found + keep_rare_portable(keys + i, count - i, zeros, kept + found);
+}
+#endif
+
+static pds_status set_all(pds_env *env, void *arena, pds_matrix *matrix, const pds_word *keys,
+                          size_t count)
+{
+    pds_matrix local = *matrix; /* which the stores below cannot alias */
+
+    for (size_t i = 0; i < count; i++) {
+        unsigned level = pds_level_of(keys[i].hash);
+
+        if (PDS_UNLIKELY(level >= local.levels)) {
+            PDS_TRY(pds_matrix_reserve(env, arena, matrix, level + 1));
+            local = *matrix;
+        }
+        pds_matrix_set(&local, level, keys[i].hash);
+    }
+    return PDS_OK;
+}
+
+/* Once j levels are full, all but one in 2^j hashes can change nothing. */
+pds_status pds_matrix_add(pds_env *env, void *arena, pds_matrix *matrix, const pds_word *keys,
+                          size_t count)
+{
+    pds_word kept[CHUNK];
+
+    if (count < 8)
+        return set_all(env, arena, matrix, keys, count);
+    for (size_t done = 0; done < count; done += CHUNK) {
+        size_t size = PDS_MIN(CHUNK, count - done);
+
+        pds_matrix_raise_floor(matrix);
+        if (matrix->floor == 0) {
+            PDS_TRY(set_all(env, arena, matrix, keys + done, size));
+        } else {
+            size = PDS_DISPATCH(keep_rare, keys + done, size, matrix->floor, kept);
+            PDS_TRY(set_all(env, arena, matrix, kept, size));
+        }
+    }
+    return PDS_OK;
+}
+
+void pds_matrix_or(pds_matrix *into, const pds_matrix *from)
+{
+    size_t words = pds_level_words(into);
+
+    for (unsigned level = into->floor; level < from->levels; level++) {
+        uint64_t *to = pds_level(into, level);
+
+        for (size_t at = 0; at < pds_level_words(from); at += words)
+            pds_or_words(to, pds_level(from, level) + at, words);
+        for (unsigned half = 32; half >= 1U << into->precision; half /= 2)
+            *to = (*to | *to >> half) & pds_mask(half);
+    }
+}
+
+uint32_t pds_matrix_ones(const pds_matrix *matrix, unsigned level)
+{
+    if (level >= matrix->levels)
+        return 0;
+    return (uint32_t)pds_popcount(pds_level(matrix, level), pds_level_words(matrix));
+}

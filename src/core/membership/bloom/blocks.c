@@ -1,0 +1,270 @@
+#include "core/membership/bloom/blocks.h"
+
+#include <math.h>
+
+#include "core/base/hash.h"
+#include "core/base/kernels.h"
+#include "core/base/stats.h"
+
+#ifdef PDS_HAVE_AVX2
+#include <immintrin.h>
+#endif
+
+#define BLOCK_WORDS (PDS_BLOOM_BLOCK_BYTES / 8)
+/* Enough loads in flight to hide a miss of the last cache. */
+#define LOOK_AHEAD 16
+/* 4 MB between polls. */
+#define PIECE_BLOCKS ((uint32_t)1 << 16)
+
+/*
+ * The choices for one visit. Whole blocks for each 1,000 values make filters fold whenever one
+ * round capacity divides another. `rate` is the exact mean rate at 3% over capacity, rounded up:
+ * that margin covers the spread from filter to filter. A table keeps a filter's bytes independent
+ * of the maths library; test_bloom.c checks it against the formula.
+ */
+static const struct {
+    uint8_t blocks;
+    uint8_t bits;
+    double rate;
+} per_thousand[] = {
+    {3, 1, 0.489},    {4, 1, 0.396},    {5, 2, 0.306},    {6, 2, 0.24},     {7, 2, 0.192},
+    {8, 3, 0.15},     {9, 3, 0.118},    {10, 3, 0.0943},  {11, 4, 0.0743},  {12, 4, 0.0587},
+    {13, 4, 0.047},   {14, 4, 0.038},   {15, 5, 0.0297},  {16, 5, 0.0238},  {17, 5, 0.0193},
+    {18, 6, 0.0153},  {19, 6, 0.0123},  {20, 6, 0.00991}, {21, 6, 0.00808}, {22, 7, 0.00643},
+    {23, 7, 0.00522}, {24, 7, 0.00427}, {25, 7, 0.00351}, {26, 8, 0.00282}, {27, 8, 0.00231},
+    {28, 8, 0.0019},  {29, 8, 0.00158}, {30, 9, 0.00128}, {31, 9, 0.00106}, {32, 9, 0.000874}};
+
+static double power(double base, unsigned exponent)
+{
+    double result = 1;
+
+    while (exponent-- > 0)
+        result *= base;
+    return result;
+}
+
+pds_status pds_bloom_shape_for(pds_env *env, double capacity, double fpp, pds_bloom_shape *shape)
+{
+    const size_t last = PDS_LENGTH(per_thousand) - 1;
+    unsigned visits = 1;
+    size_t row = 0;
+
+    /* Past the table's end, uneven blocks waste more than a second cache miss costs. */
+    while (visits < PDS_BLOOM_MAX_VISITS && power(per_thousand[last].rate, visits) > fpp)
+        visits++;
+    while (row < last && power(per_thousand[row].rate, visits) > fpp)
+        row++;
+
+    uint64_t per_1000 = (uint64_t)per_thousand[row].blocks * visits;
+    uint64_t blocks = ((uint64_t)capacity * per_1000 + 999) / 1000;
+
+    if (blocks > PDS_BLOOM_MAX_BLOCKS) {
+        pds_message(env, "bloom with capacity %.15g and fpp %.15g is too large", capacity, fpp);
+        pds_detail(env, "It would take %.0f bytes, and the limit is %zu.",
+                   (double)blocks * PDS_BLOOM_BLOCK_BYTES, PDS_MAX_BYTES);
+        pds_hint(env,
+                 "At this fpp the capacity can be at most %zu. Allow a larger fpp, or split the "
+                 "values over several filters.",
+                 (size_t)(PDS_BLOOM_MAX_BLOCKS * 1000 / per_1000));
+        return PDS_ERR_LIMIT;
+    }
+    *shape = (pds_bloom_shape){(uint32_t)blocks, (uint8_t)visits, per_thousand[row].bits};
+    return PDS_OK;
+}
+
+/* A visit draws on two words. The top half of this one chooses the block. */
+PDS_INLINE uint64_t block_word(uint64_t hash, unsigned visit)
+{
+    return visit == 0 ? hash : pds_remix(hash, 2 * visit - 1);
+}
+
+PDS_INLINE size_t block_at(pds_bloom_shape shape, uint64_t hash, unsigned visit)
+{
+    return pds_reduce(block_word(hash, visit), shape.blocks) * PDS_BLOOM_BLOCK_BYTES;
+}
+
+/* The bits of a visit lie at nine-bit fields: seven of its own word, then those of block_word. */
+typedef struct positions {
+    uint64_t own;
+    uint64_t spare;
+} positions;
+
+PDS_INLINE positions positions_of(uint64_t hash, unsigned visit)
+{
+    return (positions){pds_remix(hash, 2 * (uint64_t)visit), block_word(hash, visit)};
+}
+
+PDS_INLINE unsigned position(positions at, unsigned i)
+{
+    return (i < 7 ? at.own >> 9 * i : at.spare >> 9 * (i - 7)) % PDS_BLOOM_BLOCK_BITS;
+}
+
+PDS_INLINE void set_portable(uint8_t *block, positions at, unsigned bits)
+{
+#pragma GCC unroll 10
+    for (unsigned i = 0; i < PDS_BLOOM_MAX_BITS; i++) {
+        if (i == bits)
+            break;
+        block[position(at, i) / 8] |= (uint8_t)(1U << position(at, i) % 8);
+    }
+}
+
+/* No branch on a bit: about half of them are set, so it could not be predicted. */
+PDS_INLINE bool test_portable(const uint8_t *block, positions at, unsigned bits)
+{
+    uint64_t all = 1;
+
+#pragma GCC unroll 10
+    for (unsigned i = 0; i < PDS_BLOOM_MAX_BITS; i++) {
+        if (i == bits)
+            break;
+        all &= pds_load64(block + position(at, i) / 64 * 8) >> position(at, i) % 64;
+    }
+    return all;
+}
+
+PDS_INLINE void add_visit(void (*set)(uint8_t *, positions, unsigned), pds_bloom_shape shape,
+                          uint8_t *bits, const pds_word *keys, size_t count, unsigned visit)
+{
+    for (size_t i = 0; i < PDS_MIN(count, LOOK_AHEAD); i++)
+        __builtin_prefetch(bits + block_at(shape, keys[i].hash, visit), 1);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t hash = keys[i].hash;
+
+        if (i + LOOK_AHEAD < count)
+            __builtin_prefetch(bits + block_at(shape, keys[i + LOOK_AHEAD].hash, visit), 1);
+        set(bits + block_at(shape, hash, visit), positions_of(hash, visit), shape.bits);
+    }
+}
+
+PDS_INLINE void add_with(void (*set)(uint8_t *, positions, unsigned), pds_bloom_shape shape,
+                         uint8_t *bits, const pds_word *keys, size_t count)
+{
+    add_visit(set, shape, bits, keys, count, 0);
+    for (unsigned visit = 1; visit < shape.visits; visit++)
+        add_visit(set, shape, bits, keys, count, visit);
+}
+
+static void add_portable(pds_bloom_shape shape, uint8_t *bits, const pds_word *keys, size_t count)
+{
+    add_with(set_portable, shape, bits, keys, count);
+}
+
+#ifdef PDS_HAVE_AVX2
+
+/* Every 64-bit lane shifts a one by the position less its own start. Out of range, that gives 0. */
+PDS_AVX2 static inline void set_avx2(uint8_t *block, positions at, unsigned bits)
+{
+    const __m256i one = _mm256_set1_epi64x(1);
+    const __m256i field = _mm256_set1_epi64x(PDS_BLOOM_BLOCK_BITS - 1);
+    const __m256i low_starts = _mm256_setr_epi64x(0, 64, 128, 192);
+    const __m256i high_starts = _mm256_setr_epi64x(256, 320, 384, 448);
+    __m256i *halves = (__m256i *)block;
+    __m256i low = _mm256_loadu_si256(halves);
+    __m256i high = _mm256_loadu_si256(halves + 1);
+    __m256i fields = _mm256_set1_epi64x((int64_t)at.own);
+
+#pragma GCC unroll 10
+    for (unsigned i = 0; i < PDS_BLOOM_MAX_BITS; i++) {
+        if (i == bits)
+            break;
+        if (i == 7)
+            fields = _mm256_set1_epi64x((int64_t)at.spare);
+        low |= _mm256_sllv_epi64(one, (fields & field) - low_starts);
+        high |= _mm256_sllv_epi64(one, (fields & field) - high_starts);
+        fields = _mm256_srli_epi64(fields, 9);
+    }
+    _mm256_storeu_si256(halves, low);
+    _mm256_storeu_si256(halves + 1, high);
+}
+
+PDS_AVX2 __attribute__((flatten)) static void add_avx2(pds_bloom_shape shape, uint8_t *bits,
+                                                       const pds_word *keys, size_t count)
+{
+    add_with(set_avx2, shape, bits, keys, count);
+}
+
+#endif
+
+void pds_bloom_blocks_add(pds_bloom_shape shape, uint8_t *bits, const pds_word *keys, size_t count)
+{
+    PDS_DISPATCH(add, shape, bits, keys, count);
+}
+
+size_t pds_bloom_block_at(pds_bloom_shape shape, uint64_t hash, unsigned visit)
+{
+    return block_at(shape, hash, visit);
+}
+
+bool pds_bloom_block_has(pds_bloom_shape shape, const uint8_t *block, uint64_t hash, unsigned visit)
+{
+    return test_portable(block, positions_of(hash, visit), shape.bits);
+}
+
+bool pds_bloom_blocks_have(pds_bloom_shape shape, const uint8_t *bits, uint64_t hash)
+{
+    bool found = test_portable(bits + block_at(shape, hash, 0), positions_of(hash, 0), shape.bits);
+
+    for (unsigned visit = 1; visit < shape.visits && found; visit++)
+        found = pds_bloom_block_has(shape, bits + block_at(shape, hash, visit), hash, visit);
+    return found;
+}
+
+static uint64_t *block_words(uint8_t *bits, size_t block)
+{
+    return (uint64_t *)(bits + block * PDS_BLOOM_BLOCK_BYTES);
+}
+
+void pds_bloom_blocks_fold(pds_env *env, uint8_t *into, uint32_t into_blocks, const uint8_t *from,
+                           uint32_t from_blocks)
+{
+    uint32_t factor = from_blocks / into_blocks;
+    uint32_t step = factor == 1 ? PIECE_BLOCKS : 1;
+
+    for (uint32_t block = 0; block < from_blocks; block += step) {
+        if (block % PIECE_BLOCKS == 0)
+            pds_poll(env);
+        pds_or_words(block_words(into, block / factor), from + block * PDS_BLOOM_BLOCK_BYTES,
+                     PDS_MIN(step, from_blocks - block) * BLOCK_WORDS);
+    }
+}
+
+bool pds_bloom_blocks_and(pds_env *env, uint8_t *into, const uint8_t *from, uint32_t blocks)
+{
+    bool any = false;
+
+    for (uint32_t block = 0; block < blocks; block += PIECE_BLOCKS) {
+        size_t words = PDS_MIN(PIECE_BLOCKS, blocks - block) * BLOCK_WORDS;
+
+        pds_poll(env);
+        pds_and_words(block_words(into, block), from + block * PDS_BLOOM_BLOCK_BYTES, words);
+        any = any || pds_popcount(block_words(into, block), words) > 0;
+    }
+    return any;
+}
+
+pds_bloom_load pds_bloom_blocks_measure(pds_env *env, pds_bloom_shape shape, const uint8_t *bits)
+{
+    uint32_t with_ones[PDS_BLOOM_BLOCK_BITS + 1] = {0};
+    double zero_share = 0;
+    double pass = 0;
+
+    for (size_t block = 0; block < shape.blocks; block++) {
+        pds_poll_at(env, block);
+        with_ones[pds_popcount(bits + block * PDS_BLOOM_BLOCK_BYTES, BLOCK_WORDS)]++;
+    }
+    for (unsigned ones = 0; ones <= PDS_BLOOM_BLOCK_BITS; ones++) {
+        double fill = (double)ones / PDS_BLOOM_BLOCK_BITS;
+
+        zero_share += with_ones[ones] * (1 - fill);
+        pass += with_ones[ones] * power(fill, shape.bits);
+    }
+    /* A full filter counts as if half a bit were left, which gives a finite lower bound. */
+    zero_share = PDS_MAX(zero_share, 0.5 / PDS_BLOOM_BLOCK_BITS) / shape.blocks;
+
+    /* The chance that one visit sets a given bit of the filter. */
+    double hit = (1 - power(1 - 1.0 / PDS_BLOOM_BLOCK_BITS, shape.bits)) / shape.blocks;
+
+    return (pds_bloom_load){pds_round_count(log(zero_share) / log1p(-hit) / shape.visits),
+                            power(pass / shape.blocks, shape.visits)};
+}

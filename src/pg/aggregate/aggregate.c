@@ -1,0 +1,278 @@
+#include "pg/aggregate/aggregate.h"
+
+#include "access/transam.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
+#include "utils/lsyscache.h"
+
+#include "pg/stored/arguments.h"
+
+/*
+ * A group collects its keys in a buffer of this size, and later of PDS_BATCH, once it has had as
+ * many rows. Among many groups that saves two cache misses on most rows.
+ */
+#define SMALL_BUFFER 16
+
+static MemoryContext aggregate_context(FunctionCallInfo fcinfo)
+{
+    MemoryContext context = NULL;
+
+    if (!AggCheckCallContext(fcinfo, &context))
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("function %s can only be called as part of an aggregate",
+                       get_func_name(fcinfo->flinfo->fn_oid)));
+    return context;
+}
+
+static pds_state *arg_state(FunctionCallInfo fcinfo)
+{
+    return PG_ARGISNULL(0) ? NULL : (pds_state *)PG_GETARG_POINTER(0);
+}
+
+/*
+ * Answers nothing. Naming it makes the planner load this library, and with it the batch scan, in
+ * time for a connection's first query.
+ */
+PDS_FUNCTION(step_support)
+{
+    PG_RETURN_POINTER(NULL);
+}
+
+static pds_aggregate *registered = NULL;
+
+void pds_aggregate_register(pds_aggregate *aggregate)
+{
+    aggregate->next = registered;
+    registered = aggregate;
+}
+
+const pds_aggregate *pds_aggregate_of(Oid transition)
+{
+    FmgrInfo function;
+
+    /* Looking up another extension's function would load its library. */
+    if (transition < FirstUnpinnedObjectId || !OidIsValid(get_func_support(transition)))
+        return NULL;
+    fmgr_info(transition, &function);
+    for (const pds_aggregate *each = registered; each != NULL; each = each->next) {
+        if (each->step == function.fn_addr)
+            return each;
+    }
+    return NULL;
+}
+
+/* Whether every row has the same arguments. A window function does not tell. */
+static bool arguments_are_constant(FunctionCallInfo fcinfo, int first)
+{
+    Aggref *call = AggGetAggref(fcinfo);
+
+    for (int i = first; i < PG_NARGS(); i++) {
+        Node *argument = call != NULL ? list_nth(call->args, i - 1) : NULL;
+
+        if (argument == NULL || contain_var_clause(argument) || contain_subplans(argument) ||
+            contain_volatile_functions(argument))
+            return false;
+    }
+    return true;
+}
+
+static bool call_is_constant(FunctionCallInfo fcinfo, const pds_aggregate *aggregate)
+{
+    static bool answers[2] = {false, true};
+    pds_call_state *call = pds_call_state_of(fcinfo);
+
+    if (call->own == NULL)
+        call->own = &answers[arguments_are_constant(fcinfo, aggregate->weighted ? 3 : 2)];
+    return *(bool *)call->own;
+}
+
+/* A group's first value, or a row that needs more than its key. */
+static pg_noinline Datum step_slowly(FunctionCallInfo fcinfo, const pds_aggregate *aggregate)
+{
+    MemoryContext context = aggregate_context(fcinfo);
+    pds_source *source = pds_arg_source(fcinfo, 1, aggregate->kind);
+    bool constant = call_is_constant(fcinfo, aggregate);
+    pds_state *state = arg_state(fcinfo);
+
+    if (state == NULL)
+        state = pds_state_start(aggregate, fcinfo, source, context);
+    else if (!constant)
+        pds_state_check_call(state, aggregate, fcinfo);
+    if (PG_ARGISNULL(1) || (aggregate->weighted && PG_ARGISNULL(2)))
+        PG_RETURN_POINTER(state);
+    pds_add_values(state->sketch, source, &PG_GETARG_DATUM(1),
+                   aggregate->weighted ? &PG_GETARG_DATUM(2) : NULL, 1);
+    state->settled = constant && !source->class_varies && !aggregate->weighted;
+    PG_RETURN_POINTER(state);
+}
+
+/* Leaves room for a key, unless the group has had too few rows for a buffer. */
+static void make_room(pds_state *state)
+{
+    if (state->filled < state->capacity)
+        return;
+    state->rows = Min(state->rows + Max(state->filled, 1), PDS_BATCH);
+    pds_state_flush(state);
+
+    unsigned capacity = state->rows == PDS_BATCH      ? PDS_BATCH
+                        : state->rows >= SMALL_BUFFER ? SMALL_BUFFER
+                                                      : 0;
+
+    if (capacity > state->capacity) {
+        pds_word *larger = MemoryContextAlloc(state->sketch->arena, capacity * sizeof(pds_word));
+
+        if (state->pending != NULL)
+            pfree(state->pending);
+        state->pending = larger;
+        state->capacity = capacity;
+    }
+}
+
+/* A row of a settled state that the inline path could not take. */
+static pg_noinline Datum step_settled(pds_state *state, Datum value)
+{
+    pds_item item;
+    pds_word key;
+    pds_batch batch = {.count = 1, .keys = &key};
+
+    if (state->source->kind->input == PDS_INPUT_ITEM) {
+        /* An item points into its row, so it cannot wait. */
+        key = pds_source_read(state->source, value, &item);
+        batch.items = &item;
+    } else {
+        key = pds_source_key(state->source, value);
+        make_room(state);
+    }
+    if (state->capacity == 0)
+        pds_check(state->sketch->kind->add(pds_host(), state->sketch, &batch));
+    else
+        state->pending[state->filled++] = key;
+    PG_RETURN_POINTER(state);
+}
+
+Datum pds_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate)
+{
+    pds_state *state = (pds_state *)PG_GETARG_POINTER(0);
+    Datum value = PG_GETARG_DATUM(1);
+
+    if (PDS_UNLIKELY(PG_ARGISNULL(0) || !state->settled))
+        return step_slowly(fcinfo, aggregate);
+    if (PG_ARGISNULL(1))
+        PG_RETURN_POINTER(state);
+
+    unsigned filled = state->filled;
+
+    if (PDS_UNLIKELY(filled == state->capacity ||
+                     !pds_quick_key(state->source->shape, value, &state->pending[filled])))
+        return step_settled(state, value);
+    state->filled = filled + 1;
+    PG_RETURN_POINTER(state);
+}
+
+/* Takes a row out of a sliding window. */
+static Datum unstep(FunctionCallInfo fcinfo, bool weighted)
+{
+    pds_state *state = pds_final_state(fcinfo);
+
+    if (state == NULL)
+        PG_RETURN_NULL();
+    pds_state_flush(state);
+    if (!PG_ARGISNULL(1) && !(weighted && PG_ARGISNULL(2)))
+        pds_remove_value(state->sketch, state->source, PG_GETARG_DATUM(1),
+                         weighted ? &PG_GETARG_DATUM(2) : NULL);
+    PG_RETURN_POINTER(state);
+}
+
+PDS_FUNCTION(unstep)
+{
+    return unstep(fcinfo, false);
+}
+
+PDS_FUNCTION(weighted_unstep)
+{
+    return unstep(fcinfo, true);
+}
+
+/* Stored bytes on their way into a state. */
+typedef struct partial {
+    const pds_kind *kind;
+    pds_arguments arguments;
+    pds_bytes sketch;
+} partial;
+
+static Datum absorb(FunctionCallInfo fcinfo, MemoryContext context, const partial *from)
+{
+    pds_state *state = arg_state(fcinfo);
+
+    if (from == NULL && state == NULL)
+        PG_RETURN_NULL();
+    if (from == NULL)
+        PG_RETURN_POINTER(state);
+    if (state == NULL)
+        state = pds_state_new(&from->arguments, context);
+    else
+        pds_state_check_arguments(state, &from->arguments);
+    pds_check(pds_merge(pds_host(), from->kind, context, &state->sketch, from->sketch.data,
+                        from->sketch.size));
+    PG_RETURN_POINTER(state);
+}
+
+Datum pds_union_step(FunctionCallInfo fcinfo, const pds_kind *kind)
+{
+    MemoryContext context = aggregate_context(fcinfo);
+
+    if (PG_ARGISNULL(1))
+        return absorb(fcinfo, context, NULL);
+
+    partial from = {.kind = kind, .sketch = pds_datum_bytes(PG_GETARG_DATUM(1))};
+
+    return absorb(fcinfo, context, &from);
+}
+
+PDS_FUNCTION(serialize)
+{
+    return pds_state_serialize(pds_final_state(fcinfo));
+}
+
+/* Leaves the sketch as bytes, from which a merge is cheapest. Only `combine` sees the result. */
+Datum pds_deserialize(FunctionCallInfo fcinfo, const pds_kind *kind)
+{
+    (void)aggregate_context(fcinfo);
+
+    pds_bytes bytes = pds_datum_bytes(PG_GETARG_DATUM(0));
+    pds_reader in = {bytes.data, bytes.data + bytes.size, false};
+    uint64 count = pds_read_varint(&in);
+    partial *result = palloc(sizeof(*result));
+
+    if (in.failed || count > pds_read_left(&in) / sizeof(double))
+        pds_raise(pds_malformed(pds_host(), kind->tag));
+    result->kind = kind;
+    result->arguments = (pds_arguments){count, palloc(count * sizeof(double))};
+    for (size_t i = 0; i < count; i++)
+        result->arguments.values[i] = pds_read_f64(&in);
+    result->sketch = (pds_bytes){in.at, pds_read_left(&in)};
+    PG_RETURN_POINTER(result);
+}
+
+PDS_FUNCTION(combine)
+{
+    return absorb(fcinfo, aggregate_context(fcinfo),
+                  PG_ARGISNULL(1) ? NULL : (const partial *)PG_GETARG_POINTER(1));
+}
+
+pds_state *pds_final_state(FunctionCallInfo fcinfo)
+{
+    (void)aggregate_context(fcinfo);
+    return arg_state(fcinfo);
+}
+
+Datum pds_final(FunctionCallInfo fcinfo, const pds_kind *kind)
+{
+    pds_state *state = pds_final_state(fcinfo);
+    pds_sketch *empty = NULL;
+
+    if (state != NULL)
+        return pds_sketch_datum(pds_state_sketch(state));
+    pds_check(pds_create(pds_host(), kind, NULL, 0, &empty));
+    return pds_sketch_datum(empty);
+}

@@ -1,0 +1,37 @@
+/* Transition and final functions, written once for every sketch. */
+#ifndef PDS_PG_AGGREGATE_H
+#define PDS_PG_AGGREGATE_H
+
+#include "pg/aggregate/state.h"
+
+/*
+ * Defines the transition function pds_sql_<name>_step from the fields of a pds_aggregate, which is
+ * registered when the library loads.
+ */
+#define PDS_AGGREGATE(name, ...)                                                                   \
+    static pds_aggregate name##_aggregate = {__VA_ARGS__};                                         \
+    PDS_FUNCTION(name##_step)                                                                      \
+    {                                                                                              \
+        return pds_step(fcinfo, &name##_aggregate);                                                \
+    }                                                                                              \
+    __attribute__((constructor)) static void name##_register(void)                                 \
+    {                                                                                              \
+        name##_aggregate.step = pds_sql_##name##_step;                                             \
+        pds_aggregate_register(&name##_aggregate);                                                 \
+    }                                                                                              \
+    extern int no_such_variable
+
+void pds_aggregate_register(pds_aggregate *aggregate);
+
+Datum pds_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate);
+Datum pds_union_step(FunctionCallInfo fcinfo, const pds_kind *kind);
+Datum pds_deserialize(FunctionCallInfo fcinfo, const pds_kind *kind);
+Datum pds_final(FunctionCallInfo fcinfo, const pds_kind *kind);
+
+/* For a final function: its state, or NULL if there were no rows. */
+pds_state *pds_final_state(FunctionCallInfo fcinfo);
+
+/* The aggregate whose transition function this is, or NULL if it is not one of the above. */
+const pds_aggregate *pds_aggregate_of(Oid transition);
+
+#endif

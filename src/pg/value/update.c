@@ -1,0 +1,52 @@
+#include "pg/value/update.h"
+
+typedef pds_status (*update_fn)(pds_env *env, pds_sketch *sketch, const pds_batch *batch);
+
+static void update(update_fn apply, pds_sketch *sketch, pds_source *source, const Datum *values,
+                   const Datum *weights, size_t count)
+{
+    Datum weighted_values[PDS_BATCH];
+    pds_word positive_weights[PDS_BATCH];
+    pds_word keys[PDS_BATCH];
+    pds_item room[PDS_BATCH];
+    pds_item *items = sketch->kind->input == PDS_INPUT_ITEM ? room : NULL;
+    pds_batch batch = {.count = count, .keys = keys, .items = items};
+
+    if (weights != NULL) {
+        batch.count = 0;
+        batch.weights = positive_weights;
+        for (size_t i = 0; i < count; i++) {
+            pds_word weight = {.integer = DatumGetInt64(weights[i])};
+            bool positive = false;
+
+            pds_check(pds_check_weight(pds_host(), sketch->kind, weight, &positive));
+            weighted_values[batch.count] = values[i];
+            positive_weights[batch.count] = weight;
+            batch.count += positive;
+        }
+        values = weighted_values;
+    }
+
+    /* Each anonymous row has a class of its own, which is checked against those before it. */
+    pds_source_aim(source, sketch);
+    for (size_t done = 0, step = 0; done < batch.count; done += step) {
+        step = source->class_varies ? 1 : batch.count;
+        pds_source_aim(source, sketch);
+        pds_source_read_all(source, values + done, step, keys + done,
+                            items != NULL ? items + done : NULL);
+        sketch->value_class = source->value_class;
+    }
+    if (batch.count > 0)
+        pds_check(apply(pds_host(), sketch, &batch));
+}
+
+void pds_add_values(pds_sketch *sketch, pds_source *source, const Datum *values,
+                    const Datum *weights, size_t count)
+{
+    update(sketch->kind->add, sketch, source, values, weights, count);
+}
+
+void pds_remove_value(pds_sketch *sketch, pds_source *source, Datum value, const Datum *weight)
+{
+    update(sketch->kind->remove, sketch, source, &value, weight, 1);
+}
