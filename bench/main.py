@@ -1,11 +1,13 @@
 """Runs the benchmark's sections against the server that the PG* variables name."""
 
 import argparse
+import importlib
 import os
 import re
 import subprocess
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -14,10 +16,16 @@ import growth
 import plots
 import ratios
 import sizes
-from data import Data
+from data import TABLES, Data
 from session import Session, progress
 
 PAGE = Path("docs/performance.md")
+
+# Each topic_*.py brings TABLES, as in data.py, and SECTIONS: by name, a function of the data and
+# the number of rounds that gives a table, header first.
+TOPICS = [importlib.import_module(path.stem) for path in sorted(Path("bench").glob("topic_*.py"))]
+for topic in TOPICS:
+    TABLES.update(topic.TABLES)
 
 
 def markdown(table: list[list[str]]) -> str:
@@ -59,8 +67,7 @@ class Benchmark:
         progress(f"drew {folder / name}")
 
     def timed(self, chosen: list[ratios.Case]) -> str:
-        results = ratios.measure(self.data, chosen, self.rounds)
-        return markdown([ratios.HEADER, *(result.cells() for result in results)])
+        return markdown(ratios.table(self.data, chosen, self.rounds))
 
     def stored_sizes(self) -> str:
         points = sizes.measure(self.data)
@@ -86,10 +93,15 @@ class Benchmark:
         def timed(chosen: list[ratios.Case]) -> Callable[[], str]:
             return lambda: self.timed(chosen)
 
+        def tabled(make: Callable[[Data, int], list[list[str]]]) -> str:
+            return markdown(make(data, self.rounds))
+
         data = self.data
         lists = {name: make(data.rows) for name, make in cases.SECTIONS.items()}
         everything = {
             **{name: timed(each) for name, each in lists.items()},
+            **{name: partial(tabled, make)
+               for topic in TOPICS for name, make in topic.SECTIONS.items()},
             "plot": self.draw_times,
             "planning": lambda: markdown(growth.planning(data)),
             "sizes": self.stored_sizes,

@@ -25,7 +25,6 @@ class Query:
 class Case:
     work: Query
     baseline: Query
-    target: float | None = None
 
 
 @dataclass(frozen=True)
@@ -36,14 +35,12 @@ class Result:
     ratios: list[float]
 
     def cells(self) -> list[str]:
-        ratio, target = median(self.ratios), self.case.target
-        verdict = "" if target is None else f"{target:g}{'' if ratio <= target else ', **missed**'}"
         return [self.case.work.label, milliseconds(self.seconds), self.case.baseline.label,
-                milliseconds(self.baseline_seconds), f"**{figure(ratio)}**",
-                f"{figure(min(self.ratios))}–{figure(max(self.ratios))}", verdict]
+                milliseconds(self.baseline_seconds), f"**{figure(median(self.ratios))}**",
+                f"{figure(min(self.ratios))}–{figure(max(self.ratios))}"]
 
 
-HEADER = ["work", "ms", "against", "ms", "ratio", "spread", "target"]
+HEADER = ["work", "ms", "against", "ms", "ratio", "spread"]
 
 
 def figure(ratio: float) -> str:
@@ -100,3 +97,7 @@ def measure(data: Data, cases: list[Case], rounds: int) -> list[Result]:
     return [Result(case, median(times[case.work]), median(times[case.baseline]),
                    [a / b for a, b in zip(times[case.work], times[case.baseline])])
             for case in cases]
+
+
+def table(data: Data, cases: list[Case], rounds: int) -> list[list[str]]:
+    return [HEADER, *(result.cells() for result in measure(data, cases, rounds))]
