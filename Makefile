@@ -11,8 +11,8 @@ COMMON_CFLAGS = -std=gnu11 -ffp-contract=off -MMD -MP $(if $(WERROR),-Werror)
 
 MODULE_big = pds
 OBJS = $(SOURCES:.c=.o)
-DATA = $(wildcard updates/pds--*--*.sql)
-DATA_built = build/pds--$(EXTVERSION).sql
+SQL_SCRIPT = build/pds--$(EXTVERSION).sql
+DATA_built = $(SQL_SCRIPT) $(patsubst released/%.sql,build/%--$(EXTVERSION).sql,$(wildcard released/*.sql))
 # PostgreSQL 15 leaves PGDLLEXPORT empty, which would hide the entry points along with the rest.
 PG_CPPFLAGS = -Isrc '-DPGDLLEXPORT=__attribute__((visibility("default")))'
 PG_CFLAGS = $(COMMON_CFLAGS) -fvisibility=hidden -Wno-declaration-after-statement
@@ -45,9 +45,12 @@ build/server-headers: FORCE
 	@mkdir -p $(@D)
 	@echo '$(includedir_server)' | cmp -s - $@ || echo '$(includedir_server)' > $@
 
-$(DATA_built): scripts/install-sql.awk $(SQL_PARTS) src/pg/common.sql
+$(SQL_SCRIPT): scripts/install-sql.awk $(SQL_PARTS) src/pg/common.sql
 	@mkdir -p $(@D)
 	awk -f scripts/install-sql.awk $(SQL_PARTS) > $@
+
+build/%--$(EXTVERSION).sql: scripts/update-sql.awk released/%.sql $(SQL_SCRIPT)
+	awk -f $^ > $@
 
 # Programs that use the core alone: its tests, the accuracy reports and the kernel benchmarks.
 

@@ -29,7 +29,7 @@ WITH sections (n, name, heading) AS (
     FROM pg_proc p JOIN pg_depend d ON d.objid = p.oid AND d.classid = 'pg_proc'::regclass
     WHERE d.deptype = 'e' AND d.refobjid = (SELECT oid FROM pg_extension WHERE extname = 'pds')
       AND obj_description(p.oid, 'pg_proc') NOT LIKE 'internal%'
-      AND NOT 'pds_literal'::regtype = ANY (proargtypes)
+      AND NOT proargtypes::regtype[] && '{pds_literal,pds_weight}'
 )
 SELECT E'\n' || heading || E'\n\n| function | returns | what it gives |\n|---|---|---|\n' || string_agg(
     replace(replace(

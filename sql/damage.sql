@@ -106,5 +106,5 @@ FROM forms, LATERAL (VALUES (0), (2), (length(bytes) / 2), (length(bytes) - 1)) 
 SELECT '\x'::bytea::uniq;
 SELECT bytes::uniq FROM forms WHERE (type, form) = ('bloom', 'hashes');
 SELECT substr(bytes, 1, 30)::uniq FROM forms WHERE (type, form) = ('uniq', 'tokens');
-SELECT set_byte(bytes, 1, 2)::uniq FROM forms WHERE (type, form) = ('uniq', 'tokens');
+SELECT set_byte(bytes, 1, 3)::uniq FROM forms WHERE (type, form) = ('uniq', 'tokens');
 SELECT convert_to(uniq_empty()::text, 'UTF8')::uniq;

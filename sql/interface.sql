@@ -10,6 +10,8 @@
 SELECT extversion, md5(pg_read_file(format('%s%s/extension/pds--%s.sql',
     current_setting('extension_destdir', true), setting, extversion)))
 FROM pg_extension, pg_config WHERE extname = 'pds' AND name = 'SHAREDIR';
+-- The script of a release never changes.
+\echo `md5sum released/* | sed -E 's/^(\w+).*--(.*).sql/\2|\1/'`
 
 SELECT line FROM functions,
     format('%s %s(%s) -> %s, %s%s', CASE prokind WHEN 'a' THEN 'aggregate' ELSE 'function' END,

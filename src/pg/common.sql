@@ -31,12 +31,27 @@ COMMENT ON CAST (bytea AS {type}) IS 'checks stored bytes and makes them a sketc
 CREATE CAST ({type} AS bytea) WITHOUT FUNCTION AS ASSIGNMENT;
 COMMENT ON CAST ({type} AS bytea) IS 'the stored bytes of a sketch';
 
--- Sketches are equal if their bytes are.
+-- Sketches compare as their bytes do.
 CREATE FUNCTION pds_{type}_eq({type}, {type}) RETURNS boolean
     AS 'byteaeq' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
 
 CREATE FUNCTION pds_{type}_ne({type}, {type}) RETURNS boolean
     AS 'byteane' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_{type}_lt({type}, {type}) RETURNS boolean
+    AS 'bytealt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_{type}_le({type}, {type}) RETURNS boolean
+    AS 'byteale' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_{type}_ge({type}, {type}) RETURNS boolean
+    AS 'byteage' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_{type}_gt({type}, {type}) RETURNS boolean
+    AS 'byteagt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_{type}_cmp({type}, {type}) RETURNS integer
+    AS 'byteacmp' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
 
 CREATE FUNCTION pds_{type}_hash({type}) RETURNS integer
     AS 'MODULE_PATHNAME', 'pds_sql_hash' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
@@ -54,6 +69,32 @@ CREATE OPERATOR <> (
     RESTRICT = neqsel, JOIN = neqjoinsel);
 COMMENT ON OPERATOR <> ({type}, {type}) IS 'whether two sketches have different bytes';
 
+CREATE OPERATOR < (
+    LEFTARG = {type}, RIGHTARG = {type}, FUNCTION = pds_{type}_lt, COMMUTATOR = >, NEGATOR = >=,
+    RESTRICT = scalarltsel, JOIN = scalarltjoinsel);
+COMMENT ON OPERATOR < ({type}, {type}) IS 'compares the bytes of two sketches, not their counts';
+
+CREATE OPERATOR <= (
+    LEFTARG = {type}, RIGHTARG = {type}, FUNCTION = pds_{type}_le, COMMUTATOR = >=, NEGATOR = >,
+    RESTRICT = scalarlesel, JOIN = scalarlejoinsel);
+COMMENT ON OPERATOR <= ({type}, {type}) IS 'compares the bytes of two sketches, not their counts';
+
+CREATE OPERATOR >= (
+    LEFTARG = {type}, RIGHTARG = {type}, FUNCTION = pds_{type}_ge, COMMUTATOR = <=, NEGATOR = <,
+    RESTRICT = scalargesel, JOIN = scalargejoinsel);
+COMMENT ON OPERATOR >= ({type}, {type}) IS 'compares the bytes of two sketches, not their counts';
+
+CREATE OPERATOR > (
+    LEFTARG = {type}, RIGHTARG = {type}, FUNCTION = pds_{type}_gt, COMMUTATOR = <, NEGATOR = <=,
+    RESTRICT = scalargtsel, JOIN = scalargtjoinsel);
+COMMENT ON OPERATOR > ({type}, {type}) IS 'compares the bytes of two sketches, not their counts';
+
+CREATE OPERATOR CLASS {type}_ops DEFAULT FOR TYPE {type} USING btree AS
+    OPERATOR 1 <, OPERATOR 2 <=, OPERATOR 3 =, OPERATOR 4 >=, OPERATOR 5 >,
+    FUNCTION 1 pds_{type}_cmp({type}, {type});
+COMMENT ON OPERATOR CLASS {type}_ops USING btree IS 'lets sketches be sorted';
+COMMENT ON OPERATOR FAMILY {type}_ops USING btree IS 'lets sketches be sorted';
+
 CREATE OPERATOR CLASS {type}_ops DEFAULT FOR TYPE {type} USING hash AS
     OPERATOR 1 =,
     FUNCTION 1 pds_{type}_hash({type}),
@@ -67,6 +108,10 @@ CREATE FUNCTION {type}_union(a {type}, b {type}) RETURNS {type}
 
 CREATE OPERATOR || (LEFTARG = {type}, RIGHTARG = {type}, FUNCTION = {type}_union);
 COMMENT ON OPERATOR || ({type}, {type}) IS 'merges two sketches; a NULL is skipped';
+
+--- the sketch, which from now on takes only values like the last argument, such as NULL::bigint
+CREATE FUNCTION {type}_typed(s {type}, as_type anyelement) RETURNS {type}
+    AS 'MODULE_PATHNAME', 'pds_sql_{type}_typed' LANGUAGE C IMMUTABLE PARALLEL SAFE COST {cost};
 
 --- the sketch with one more value; a NULL sketch counts as an empty one
 CREATE FUNCTION {type}_add(s {type}, value anyelement) RETURNS {type}
@@ -98,7 +143,7 @@ CREATE FUNCTION pds_{type}_final(internal) RETURNS {type}
 
 CREATE FUNCTION pds_{type}_union_step(internal, {type}) RETURNS internal
     AS 'MODULE_PATHNAME', 'pds_sql_{type}_union_step'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST {cost};
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST {cost} SUPPORT pds_step_support;
 --- merges the sketches of a group; an empty sketch if there are none
 CREATE AGGREGATE {type}_union_agg(s {type}) (
     SFUNC = pds_{type}_union_step, STYPE = internal, SSPACE = {state_bytes},

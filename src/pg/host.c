@@ -1,7 +1,9 @@
 #include "pg/host.h"
 
 #include "access/htup_details.h"
+#include "access/xact.h"
 #include "funcapi.h"
+#include "lib/ilist.h"
 #include "miscadmin.h"
 
 PG_MODULE_MAGIC;
@@ -77,6 +79,17 @@ pds_sketch *pds_datum_sketch(Datum datum, const pds_kind *kind)
     return sketch;
 }
 
+Oid pds_arg_type(FunctionCallInfo fcinfo, int n)
+{
+    Oid type = get_fn_expr_argtype(fcinfo->flinfo, n);
+
+    if (!OidIsValid(type))
+        ereport(ERROR, errcode(ERRCODE_INDETERMINATE_DATATYPE),
+                errmsg("could not determine the type of argument %d", n + 1),
+                errhint("Call the function from a query, not through the fast-path interface."));
+    return type;
+}
+
 double pds_arg_param(FunctionCallInfo fcinfo, int n, const char *owner, const pds_param *param)
 {
     if (PG_ARGISNULL(n)) {
@@ -105,6 +118,46 @@ size_t pds_arg_params(FunctionCallInfo fcinfo, int first, const pds_kind *kind, 
     for (size_t i = 0; i < count; i++)
         params[i] = pds_arg_param(fcinfo, first + (int)i, pds_name(kind), &kind->params[i]);
     return count;
+}
+
+/* The functions of a query share a memory context. PL/pgSQL may keep one for later statements. */
+typedef struct mention {
+    dlist_node link;
+    MemoryContextCallback forget;
+    MemoryContext query;
+    TimestampTz statement;
+    const char *topic;
+} mention;
+
+static void forget_mention(void *gone)
+{
+    dlist_delete(&((mention *)gone)->link);
+}
+
+bool pds_first_in_query(FunctionCallInfo fcinfo, const char *topic)
+{
+    static dlist_head mentions = DLIST_STATIC_INIT(mentions);
+    MemoryContext query = fcinfo->flinfo->fn_mcxt;
+    TimestampTz statement = GetCurrentStatementStartTimestamp();
+    dlist_iter each;
+
+    dlist_foreach (each, &mentions) {
+        mention *seen = dlist_container(mention, link, each.cur);
+
+        if (seen->query == query && strcmp(seen->topic, topic) == 0) {
+            bool earlier = seen->statement != statement;
+
+            seen->statement = statement;
+            return earlier;
+        }
+    }
+
+    mention *made = MemoryContextAlloc(query, sizeof(*made));
+
+    *made = (mention){{0}, {forget_mention, made}, query, statement, topic};
+    MemoryContextRegisterResetCallback(query, &made->forget);
+    dlist_push_head(&mentions, &made->link);
+    return true;
 }
 
 Datum pds_row_datum(FunctionCallInfo fcinfo, Datum *values, bool *nulls)

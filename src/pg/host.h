@@ -48,11 +48,18 @@ pds_bytes pds_datum_bytes(Datum datum);
 /* A stored sketch, decoded into the current memory context. The caller may change it. */
 pds_sketch *pds_datum_sketch(Datum datum, const pds_kind *kind);
 
+/* The type of argument n. It is an error if the call does not tell, as one by the fast path does
+ * not. */
+Oid pds_arg_type(FunctionCallInfo fcinfo, int n);
+
 /* Argument n, checked against `param`: a float8, or the index of a text among its choices. */
 double pds_arg_param(FunctionCallInfo fcinfo, int n, const char *owner, const pds_param *param);
 
 /* The arguments from `first` on as the leading parameters of `kind`. Returns how many there are. */
 size_t pds_arg_params(FunctionCallInfo fcinfo, int first, const pds_kind *kind, double *params);
+
+/* True once for each query and topic, so that a warning is not repeated for every row or group. */
+bool pds_first_in_query(FunctionCallInfo fcinfo, const char *topic);
 
 /* The function's result row. `nulls` may be NULL. */
 Datum pds_row_datum(FunctionCallInfo fcinfo, Datum *values, bool *nulls);

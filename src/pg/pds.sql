@@ -46,6 +46,35 @@ COMMENT ON CAST (text AS pds_option) IS 'lets text name an option';
 CREATE CAST (varchar AS pds_option) WITHOUT FUNCTION AS IMPLICIT;
 COMMENT ON CAST (varchar AS pds_option) IS 'lets varchar name an option';
 
+-- What a numeric weight becomes. An overload for numeric itself would make a call with an integer
+-- ambiguous. Only numeric is cast to this type, and as it is preferred, it takes untyped weights.
+CREATE TYPE pds_weight;
+
+CREATE FUNCTION pds_weight_in(cstring) RETURNS pds_weight
+    AS 'int8in' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_weight_out(pds_weight) RETURNS cstring
+    AS 'int8out' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_weight_recv(internal) RETURNS pds_weight
+    AS 'int8recv' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION pds_weight_send(pds_weight) RETURNS bytea
+    AS 'int8send' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE TYPE pds_weight (
+    INPUT = pds_weight_in, OUTPUT = pds_weight_out, RECEIVE = pds_weight_recv,
+    SEND = pds_weight_send, LIKE = bigint, CATEGORY = 'N', PREFERRED = true);
+COMMENT ON TYPE pds_weight IS 'a whole weight that was given as numeric, or untyped';
+
+CREATE FUNCTION pds_weight(numeric) RETURNS pds_weight
+    AS 'MODULE_PATHNAME', 'pds_sql_weight' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE CAST (numeric AS pds_weight) WITH FUNCTION pds_weight(numeric) AS IMPLICIT;
+COMMENT ON CAST (numeric AS pds_weight) IS 'lets a whole numeric be a weight';
+CREATE CAST (pds_weight AS bigint) WITHOUT FUNCTION AS IMPLICIT;
+COMMENT ON CAST (pds_weight AS bigint) IS 'lets a parameter that is a weight be a number elsewhere';
+
 CREATE FUNCTION pds_step_support(internal) RETURNS internal
     AS 'MODULE_PATHNAME', 'pds_sql_step_support' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 

@@ -50,7 +50,7 @@ bool pds_sink_supports(Aggref *call)
 {
     const pds_aggregate *aggregate = pds_aggregate_of(transition_of(call));
 
-    if ((aggregate == NULL && !is_count(call)) || call->aggfilter != NULL ||
+    if ((aggregate == NULL ? !is_count(call) : aggregate->merges) || call->aggfilter != NULL ||
         call->aggorder != NIL || call->aggdistinct != NIL ||
         contain_volatile_functions((Node *)call->args) || contain_subplans((Node *)call->args))
         return false;
@@ -116,8 +116,8 @@ static void add(pds_sink *sink, pds_gathered *gathered, const Datum *values, con
 {
     gathered->count += count;
     for (int done = 0; sink->aggregate != NULL && done < count; done += PDS_BATCH)
-        pds_add_values(gathered->state->sketch, sink->source, values + done,
-                       weights != NULL ? weights + done : NULL, Min(PDS_BATCH, count - done));
+        pds_state_add(gathered->state, values + done, weights != NULL ? weights + done : NULL,
+                      Min(PDS_BATCH, count - done));
 }
 
 /* For values that take memory of unknown size to compute or to detoast. */

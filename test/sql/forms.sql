@@ -58,6 +58,7 @@ SELECT DISTINCT proargtypes[0]::regtype::text, proname || '(' || (
         WHEN type::text = 'pds_literal' THEN $$'7'$$
         WHEN type::text = 'anyelement' THEN '7'
         WHEN type::text = 'anyarray' THEN 'ARRAY[7, 8]'
+        WHEN type::text = 'pds_weight' THEN '9.0'
         WHEN type::text = 'boolean' THEN 'true'
         WHEN type::text IN ('integer', 'bigint', 'numeric', 'double precision')
             THEN format('%s::%s', 3 * n, type)

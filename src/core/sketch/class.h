@@ -9,6 +9,7 @@
 
 #define PDS_CLASS_MAX 63
 
+#define PDS_CLASS_NUMBER "number"
 /* Blank-padded strings hash as text without the padding, so the two mix, and then are text. */
 #define PDS_CLASS_TEXT "text"
 #define PDS_CLASS_CHAR "char"

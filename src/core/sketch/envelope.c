@@ -3,13 +3,14 @@
 #include "core/base/hash.h"
 #include "core/sketch/lookalike.h"
 
-size_t pds_envelope_begin(pds_writer *out, pds_tag tag, const pds_class *value_class)
+size_t pds_envelope_begin(pds_writer *out, pds_tag tag, unsigned version,
+                          const pds_class *value_class)
 {
     size_t start = out->size;
     size_t length = strlen(value_class->name);
 
     pds_write_u8(out, tag);
-    pds_write_u8(out, PDS_FORMAT_VERSION);
+    pds_write_u8(out, version);
     pds_write_u8(out, (unsigned)length);
     pds_write_bytes(out, value_class->name, length);
     return start;
@@ -61,10 +62,13 @@ pds_status pds_envelope_header(pds_env *env, pds_tag tag, pds_reader *in, pds_cl
 }
 
 pds_status pds_envelope_open(pds_env *env, pds_tag tag, const uint8_t *data, size_t size,
-                             pds_class *value_class, pds_reader *body)
+                             pds_envelope *opened)
 {
+    pds_reader *body = &opened->body;
+
     *body = (pds_reader){data, data + size, false};
-    PDS_TRY(pds_envelope_header(env, tag, body, value_class));
+    PDS_TRY(pds_envelope_header(env, tag, body, &opened->value_class));
+    opened->version = data[1];
     if (size > PDS_MAX_BYTES)
         return pds_fail(env, PDS_ERR_LIMIT, "%s sketch of %zu bytes exceeds the limit of %zu bytes",
                         pds_tag_name(tag), size, PDS_MAX_BYTES);

@@ -13,17 +13,25 @@
 #include "core/sketch/class.h"
 #include "core/sketch/kinds.h"
 
-#define PDS_FORMAT_VERSION 1
+/* The newest. A sketch is written in the oldest version that can hold it. */
+#define PDS_FORMAT_VERSION 2
 #define PDS_CHECKSUM_BYTES 8
 #define PDS_MAX_HEADER_BYTES (3 + PDS_CLASS_MAX)
 
 /* Returns where the envelope starts, for pds_envelope_end. */
-size_t pds_envelope_begin(pds_writer *out, pds_tag tag, const pds_class *value_class);
+size_t pds_envelope_begin(pds_writer *out, pds_tag tag, unsigned version,
+                          const pds_class *value_class);
 void pds_envelope_end(pds_writer *out, size_t start);
 
-/* Checks the whole envelope and gives the body. */
+typedef struct pds_envelope {
+    unsigned version;
+    pds_class value_class;
+    pds_reader body;
+} pds_envelope;
+
+/* Checks the whole envelope. */
 pds_status pds_envelope_open(pds_env *env, pds_tag tag, const uint8_t *data, size_t size,
-                             pds_class *value_class, pds_reader *body);
+                             pds_envelope *opened);
 /* Consumes the header alone, for a reader that has only the first bytes of a sketch. */
 pds_status pds_envelope_header(pds_env *env, pds_tag tag, pds_reader *in, pds_class *value_class);
 

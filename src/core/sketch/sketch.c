@@ -73,17 +73,43 @@ pds_status pds_check_weight(pds_env *env, const pds_kind *kind, pds_word weight,
     return PDS_ERR_PARAMETER;
 }
 
-/* An empty sketch has no class, even if it once had values. */
-static const pds_class *class_of(const pds_sketch *sketch)
-{
-    static const pds_class none;
+static const pds_class no_class;
 
-    return pds_is_empty(sketch) ? &none : &sketch->value_class;
+const pds_class *pds_class_of(const pds_sketch *sketch)
+{
+    static const pds_class number = {PDS_CLASS_NUMBER};
+
+    if (pds_is_empty(sketch))
+        return sketch->typed ? &sketch->value_class : &no_class;
+    if (!pds_takes_hashes(sketch->kind) && sketch->value_class.name[0] == '\0')
+        return &number;
+    return &sketch->value_class;
+}
+
+/* Among values that are not hashed, numbers go without saying. */
+static const pds_class *stored_class(const pds_sketch *sketch)
+{
+    const pds_class *own = pds_class_of(sketch);
+    bool implied = !pds_takes_hashes(sketch->kind) && !pds_is_empty(sketch) &&
+                   strcmp(own->name, PDS_CLASS_NUMBER) == 0;
+
+    return implied ? &no_class : own;
+}
+
+/* Version 1 has a class only beside hashes. */
+static unsigned version_of(const pds_sketch *sketch)
+{
+    const pds_kind *kind = sketch->kind;
+    bool has_hashes = pds_takes_hashes(kind) && !pds_is_empty(sketch);
+    unsigned version = stored_class(sketch)->name[0] != '\0' && !has_hashes ? 2 : 1;
+
+    return kind->version != NULL ? PDS_MAX(version, kind->version(sketch)) : version;
 }
 
 pds_status pds_encode(pds_env *env, pds_sketch *sketch, pds_writer *out)
 {
-    size_t start = pds_envelope_begin(out, sketch->kind->tag, class_of(sketch));
+    size_t start =
+        pds_envelope_begin(out, sketch->kind->tag, version_of(sketch), stored_class(sketch));
 
     PDS_TRY(out->status);
     PDS_TRY(sketch->kind->encode(env, sketch, out));
@@ -91,9 +117,13 @@ pds_status pds_encode(pds_env *env, pds_sketch *sketch, pds_writer *out)
     return out->status;
 }
 
-static pds_status decode_body(pds_env *env, pds_sketch *sketch, pds_reader body)
+static pds_status decode_body(pds_env *env, pds_sketch *sketch, const pds_envelope *opened)
 {
     const pds_kind *kind = sketch->kind;
+    pds_reader body = opened->body;
+
+    sketch->value_class = opened->value_class;
+
     pds_status status = kind->decode(env, sketch, &body);
 
     if (body.failed && (status == PDS_OK || status == PDS_ERR_CORRUPT))
@@ -102,44 +132,46 @@ static pds_status decode_body(pds_env *env, pds_sketch *sketch, pds_reader body)
     if (pds_read_left(&body) > 0)
         return pds_corrupt(env, kind->tag, "It has %zu bytes too many.", pds_read_left(&body));
 
-    bool has_class = sketch->value_class.name[0] != '\0';
-    bool has_hashes = pds_takes_hashes(kind) && !pds_is_empty(sketch);
-
+    bool has_class = opened->value_class.name[0] != '\0';
     /* Other systems record no class, so their sketches may lack one. */
-    if (has_class ? !has_hashes : has_hashes && sketch->family == PDS_HASHED_BY_PDS)
+    bool needs_class =
+        pds_takes_hashes(kind) && !pds_is_empty(sketch) && sketch->family == PDS_HASHED_BY_PDS;
+
+    sketch->typed = has_class && pds_is_empty(sketch);
+    if (has_class ? stored_class(sketch)->name[0] == '\0' : needs_class)
         return pds_corrupt(env, kind->tag, "Its value class does not go with its contents.");
+    if (opened->version != version_of(sketch))
+        return pds_corrupt(env, kind->tag, "Its format version does not go with its contents.");
     return PDS_OK;
 }
 
-static pds_status decode_opened(pds_env *env, const pds_kind *kind, const pds_class *value_class,
-                                pds_reader body, pds_sketch **sketch)
+static pds_status decode_opened(pds_env *env, const pds_kind *kind, const pds_envelope *opened,
+                                pds_sketch **sketch)
 {
     pds_sketch *made = allocate(env, kind);
 
     if (made == NULL)
         return PDS_ERR_MEMORY;
-    made->value_class = *value_class;
-    return deliver(env, decode_body(env, made, body), made, sketch);
+    return deliver(env, decode_body(env, made, opened), made, sketch);
 }
 
 pds_status pds_decode(pds_env *env, const pds_kind *kind, const uint8_t *data, size_t size,
                       pds_sketch **sketch)
 {
-    pds_class value_class;
-    pds_reader body;
+    pds_envelope opened;
 
-    PDS_TRY(pds_envelope_open(env, kind->tag, data, size, &value_class, &body));
-    return decode_opened(env, kind, &value_class, body, sketch);
+    PDS_TRY(pds_envelope_open(env, kind->tag, data, size, &opened));
+    return decode_opened(env, kind, &opened, sketch);
 }
 
 pds_status pds_common_class(pds_env *env, const char *use, const pds_sketch *a, const pds_sketch *b,
                             pds_class *joined)
 {
     /* Across hash families, the kind has the more useful complaint. */
-    if (pds_class_join(class_of(a), class_of(b), joined) || a->family != b->family)
+    if (pds_class_join(pds_class_of(a), pds_class_of(b), joined) || a->family != b->family)
         return PDS_OK;
     pds_message(env, "cannot %s %s sketches of %s values and of %s values", use, pds_name(a->kind),
-                a->value_class.name, b->value_class.name);
+                pds_class_of(a)->name, pds_class_of(b)->name);
     pds_hint(env, "Build both from values of one type, with a cast if need be.");
     return PDS_ERR_CLASS;
 }
@@ -156,7 +188,11 @@ static pds_status prefer_second(pds_env *env, pds_sketch *first, pds_sketch *sec
     pds_status status = pds_create(env, first->kind, NULL, 0, &sketches[2]);
 
     for (int i = 0; i < 3 && status == PDS_OK; i++) {
+        bool typed = sketches[i]->typed;
+
+        sketches[i]->typed = false; /* the parameters alone decide */
         status = pds_encode(env, sketches[i], &out);
+        sketches[i]->typed = typed;
         end[i] = out.size;
     }
     if (status == PDS_OK) {
@@ -174,24 +210,33 @@ static pds_status prefer_second(pds_env *env, pds_sketch *first, pds_sketch *sec
 }
 
 static pds_status merge_into_empty(pds_env *env, const pds_kind *kind, void *arena,
-                                   pds_sketch **into, const pds_class *value_class, pds_reader body)
+                                   pds_sketch **into, const pds_envelope *opened)
 {
     void *scratch_arena = env->arena;
     pds_sketch *from = NULL;
     bool replace = true;
 
     env->arena = arena;
-    pds_status status = decode_opened(env, kind, value_class, body, &from);
+    pds_status status = decode_opened(env, kind, opened, &from);
     env->arena = scratch_arena;
 
     PDS_TRY(status);
-    if (*into != NULL && pds_is_empty(from))
+
+    pds_class joined = from->value_class;
+
+    if (*into != NULL && (*into)->typed)
+        status = pds_common_class(env, "merge", *into, from, &joined);
+    if (status == PDS_OK && *into != NULL && pds_is_empty(from))
         status = prefer_second(env, *into, from, &replace);
     if (status == PDS_OK && replace) {
         pds_destroy(env, *into);
         *into = from;
     } else {
         pds_destroy(env, from);
+    }
+    if (status == PDS_OK && pds_is_empty(*into)) {
+        (*into)->value_class = joined;
+        (*into)->typed = joined.name[0] != '\0';
     }
     return status;
 }
@@ -200,9 +245,9 @@ static pds_status merge_decoded(pds_env *env, pds_sketch *into, pds_sketch *from
 {
     pds_class joined = into->value_class;
 
+    PDS_TRY(pds_common_class(env, "merge", into, from, &joined));
     if (pds_is_empty(from))
         return PDS_OK;
-    PDS_TRY(pds_common_class(env, "merge", into, from, &joined));
     PDS_TRY(into->kind->merge(env, into, from));
     into->value_class = joined;
     return PDS_OK;
@@ -211,16 +256,16 @@ static pds_status merge_decoded(pds_env *env, pds_sketch *into, pds_sketch *from
 pds_status pds_merge(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
                      const uint8_t *data, size_t size)
 {
-    pds_class value_class;
-    pds_reader body;
+    pds_envelope opened;
     pds_sketch *from = NULL;
 
-    PDS_TRY(pds_envelope_open(env, kind->tag, data, size, &value_class, &body));
+    PDS_TRY(pds_envelope_open(env, kind->tag, data, size, &opened));
     if (*into == NULL || pds_is_empty(*into))
-        return merge_into_empty(env, kind, arena, into, &value_class, body);
+        return merge_into_empty(env, kind, arena, into, &opened);
 
-    if (kind->merge_stored != NULL && strcmp(value_class.name, (*into)->value_class.name) == 0) {
-        pds_reader short_cut = body;
+    if (kind->merge_stored != NULL &&
+        strcmp(opened.value_class.name, stored_class(*into)->name) == 0) {
+        pds_reader short_cut = opened.body;
         bool done = false;
 
         PDS_TRY(kind->merge_stored(env, *into, &short_cut, &done));
@@ -228,7 +273,7 @@ pds_status pds_merge(pds_env *env, const pds_kind *kind, void *arena, pds_sketch
             return PDS_OK;
     }
 
-    PDS_TRY(decode_opened(env, kind, &value_class, body, &from));
+    PDS_TRY(decode_opened(env, kind, &opened, &from));
 
     pds_status status = merge_decoded(env, *into, from);
 
@@ -236,13 +281,33 @@ pds_status pds_merge(pds_env *env, const pds_kind *kind, void *arena, pds_sketch
     return status;
 }
 
+pds_status pds_add_stored(pds_env *env, const pds_kind *kind, const pds_envelope *opened,
+                          const pds_batch *one, pds_writer *out, bool *done)
+{
+    pds_reader body = opened->body;
+
+    *done = false;
+    if (kind->add_stored == NULL || opened->version != 1)
+        return PDS_OK;
+
+    size_t start = pds_envelope_begin(out, kind->tag, opened->version, &opened->value_class);
+
+    PDS_TRY(out->status);
+    PDS_TRY(kind->add_stored(env, &body, one, out, done));
+    if (*done)
+        pds_envelope_end(out, start);
+    else
+        out->size = start;
+    return out->status;
+}
+
 pds_status pds_describe(pds_env *env, pds_sketch *sketch, pds_info *info)
 {
-    const char *class_name = class_of(sketch)->name;
+    const char *class_name = pds_class_of(sketch)->name;
 
     info->count = 0;
     pds_info_text(info, "type", pds_name(sketch->kind));
-    if (pds_takes_hashes(sketch->kind))
+    if (pds_takes_hashes(sketch->kind) || stored_class(sketch)->name[0] != '\0')
         pds_info_text(info, "class", class_name[0] != '\0' ? class_name : NULL);
     return sketch->kind->describe(env, sketch, info);
 }

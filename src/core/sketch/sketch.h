@@ -10,6 +10,7 @@
 #include "core/base/bytes.h"
 #include "core/sketch/class.h"
 #include "core/sketch/envelope.h"
+#include "core/sketch/hash_family.h"
 #include "core/sketch/info.h"
 #include "core/sketch/param.h"
 
@@ -44,19 +45,13 @@ typedef struct pds_batch {
 /* Gives the UTF-8 text of a raw item. It stays valid until the next call. */
 typedef pds_status (*pds_renderer)(void *context, const pds_item *raw, pds_item *text);
 
-/* How values were hashed. Only hllpp leaves the first, for sketches of other systems. */
-typedef enum pds_hash_family {
-    PDS_HASHED_BY_PDS,
-    PDS_HASHED_BY_POSTGRESQL_HLL,
-    PDS_HASHED_BY_REDIS
-} pds_hash_family;
-
 typedef struct pds_kind pds_kind;
 
 typedef struct pds_sketch {
     const pds_kind *kind;
     void *arena; /* where it lives and grows */
     pds_hash_family family;
+    bool typed; /* it has its class even while it is empty */
     pds_class value_class;
 } pds_sketch;
 
@@ -91,6 +86,16 @@ struct pds_kind {
      */
     pds_status (*merge_stored)(pds_env *env, pds_sketch *into, pds_reader *body, bool *done);
 
+    /*
+     * Optional short cut for a batch of one value: writes the body that decode, add and encode
+     * would give, and sets *done; or leaves it to them. The body is hostile, but may stay unchecked
+     * where it is only copied. It is of version 1, and the result must be too. No item is raw.
+     */
+    pds_status (*add_stored)(pds_env *env, pds_reader *body, const pds_batch *one, pds_writer *out,
+                             bool *done);
+
+    /* Optional: the oldest format version that can hold the body, if that may be more than 1. */
+    unsigned (*version)(const pds_sketch *sketch);
     /* Writes the body. It may tidy the sketch, but not so that any later answer or byte changes. */
     pds_status (*encode)(pds_env *env, pds_sketch *sketch, pds_writer *out);
     /*
@@ -122,6 +127,12 @@ static inline bool pds_is_empty(const pds_sketch *sketch)
     return sketch->kind->is_empty(sketch);
 }
 
+/*
+ * The class of a sketch's values. An empty sketch has none, even if it once had values, unless it
+ * is typed. Values that are not hashed are numbers, unless the host has named another class.
+ */
+const pds_class *pds_class_of(const pds_sketch *sketch);
+
 /* A new sketch in env->arena from the first `count` parameters; the rest take their defaults. */
 pds_status pds_create(pds_env *env, const pds_kind *kind, const double *params, size_t count,
                       pds_sketch **sketch);
@@ -139,10 +150,18 @@ pds_status pds_decode(pds_env *env, const pds_kind *kind, const uint8_t *data, s
 
 /*
  * Merges stored bytes into *into, which may be NULL, and may be replaced by a new sketch in
- * `arena`. An empty sketch merges with any other, whatever its parameters, and changes nothing.
+ * `arena`. An empty sketch merges with any other, whatever its parameters, and changes nothing;
+ * only a typed one refuses another class.
  */
 pds_status pds_merge(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
                      const uint8_t *data, size_t size);
+
+/*
+ * Appends to `out` the stored form with one more value, which is of the sketch's own class. Unless
+ * it sets *done, it has appended nothing, and the caller decodes, adds and encodes.
+ */
+pds_status pds_add_stored(pds_env *env, const pds_kind *kind, const pds_envelope *opened,
+                          const pds_batch *one, pds_writer *out, bool *done);
 
 /* The class of both sketches' values, or an error that says they cannot be put to `use`. */
 pds_status pds_common_class(pds_env *env, const char *use, const pds_sketch *a, const pds_sketch *b,

@@ -100,8 +100,7 @@ static pg_noinline Datum step_slowly(FunctionCallInfo fcinfo, const pds_aggregat
         pds_state_check_call(state, aggregate, fcinfo);
     if (PG_ARGISNULL(1) || (aggregate->weighted && PG_ARGISNULL(2)))
         PG_RETURN_POINTER(state);
-    pds_add_values(state->sketch, source, &PG_GETARG_DATUM(1),
-                   aggregate->weighted ? &PG_GETARG_DATUM(2) : NULL, 1);
+    pds_state_add(state, &PG_GETARG_DATUM(1), aggregate->weighted ? &PG_GETARG_DATUM(2) : NULL, 1);
     state->settled = constant && !source->class_varies && !aggregate->weighted;
     PG_RETURN_POINTER(state);
 }
@@ -111,12 +110,11 @@ static void make_room(pds_state *state)
 {
     if (state->filled < state->capacity)
         return;
-    state->rows = Min(state->rows + Max(state->filled, 1), PDS_BATCH);
     pds_state_flush(state);
 
-    unsigned capacity = state->rows == PDS_BATCH      ? PDS_BATCH
-                        : state->rows >= SMALL_BUFFER ? SMALL_BUFFER
-                                                      : 0;
+    unsigned capacity = state->given >= PDS_BATCH      ? PDS_BATCH
+                        : state->given >= SMALL_BUFFER ? SMALL_BUFFER
+                                                       : 0;
 
     if (capacity > state->capacity) {
         pds_word *larger = MemoryContextAlloc(state->sketch->arena, capacity * sizeof(pds_word));
@@ -144,7 +142,7 @@ static pg_noinline Datum step_settled(pds_state *state, Datum value)
         make_room(state);
     }
     if (state->capacity == 0)
-        pds_check(state->sketch->kind->add(pds_host(), state->sketch, &batch));
+        pds_state_add_keys(state, &batch);
     else
         state->pending[state->filled++] = key;
     PG_RETURN_POINTER(state);
@@ -193,38 +191,24 @@ PDS_FUNCTION(weighted_unstep)
     return unstep(fcinfo, true);
 }
 
-/* Stored bytes on their way into a state. */
-typedef struct partial {
-    const pds_kind *kind;
-    pds_arguments arguments;
-    pds_bytes sketch;
-} partial;
-
-static Datum absorb(FunctionCallInfo fcinfo, MemoryContext context, const partial *from)
+static Datum absorb(FunctionCallInfo fcinfo, MemoryContext context, const pds_partial *from)
 {
     pds_state *state = arg_state(fcinfo);
 
-    if (from == NULL && state == NULL)
-        PG_RETURN_NULL();
-    if (from == NULL)
-        PG_RETURN_POINTER(state);
-    if (state == NULL)
-        state = pds_state_new(&from->arguments, context);
-    else
-        pds_state_check_arguments(state, &from->arguments);
-    pds_check(pds_merge(pds_host(), from->kind, context, &state->sketch, from->sketch.data,
-                        from->sketch.size));
+    if (from != NULL)
+        state = pds_state_merge(state, from, context);
+    fcinfo->isnull = state == NULL;
     PG_RETURN_POINTER(state);
 }
 
-Datum pds_union_step(FunctionCallInfo fcinfo, const pds_kind *kind)
+Datum pds_union_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate)
 {
     MemoryContext context = aggregate_context(fcinfo);
 
     if (PG_ARGISNULL(1))
         return absorb(fcinfo, context, NULL);
 
-    partial from = {.kind = kind, .sketch = pds_datum_bytes(PG_GETARG_DATUM(1))};
+    pds_partial from = {.kind = aggregate->kind, .sketch = pds_datum_bytes(PG_GETARG_DATUM(1))};
 
     return absorb(fcinfo, context, &from);
 }
@@ -239,25 +223,16 @@ Datum pds_deserialize(FunctionCallInfo fcinfo, const pds_kind *kind)
 {
     (void)aggregate_context(fcinfo);
 
-    pds_bytes bytes = pds_datum_bytes(PG_GETARG_DATUM(0));
-    pds_reader in = {bytes.data, bytes.data + bytes.size, false};
-    uint64 count = pds_read_varint(&in);
-    partial *result = palloc(sizeof(*result));
+    pds_partial *result = palloc(sizeof(*result));
 
-    if (in.failed || count > pds_read_left(&in) / sizeof(double))
-        pds_raise(pds_malformed(pds_host(), kind->tag));
-    result->kind = kind;
-    result->arguments = (pds_arguments){count, palloc(count * sizeof(double))};
-    for (size_t i = 0; i < count; i++)
-        result->arguments.values[i] = pds_read_f64(&in);
-    result->sketch = (pds_bytes){in.at, pds_read_left(&in)};
+    *result = pds_partial_read(kind, PG_GETARG_DATUM(0));
     PG_RETURN_POINTER(result);
 }
 
 PDS_FUNCTION(combine)
 {
     return absorb(fcinfo, aggregate_context(fcinfo),
-                  PG_ARGISNULL(1) ? NULL : (const partial *)PG_GETARG_POINTER(1));
+                  PG_ARGISNULL(1) ? NULL : (const pds_partial *)PG_GETARG_POINTER(1));
 }
 
 pds_state *pds_final_state(FunctionCallInfo fcinfo)

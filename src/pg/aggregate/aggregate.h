@@ -8,11 +8,13 @@
  * Defines the transition function pds_sql_<name>_step from the fields of a pds_aggregate, which is
  * registered when the library loads.
  */
-#define PDS_AGGREGATE(name, ...)                                                                   \
+#define PDS_AGGREGATE(name, ...) PDS_AGGREGATE_BY(name, pds_step, __VA_ARGS__)
+
+#define PDS_AGGREGATE_BY(name, function, ...)                                                      \
     static pds_aggregate name##_aggregate = {__VA_ARGS__};                                         \
     PDS_FUNCTION(name##_step)                                                                      \
     {                                                                                              \
-        return pds_step(fcinfo, &name##_aggregate);                                                \
+        return function(fcinfo, &name##_aggregate);                                                \
     }                                                                                              \
     __attribute__((constructor)) static void name##_register(void)                                 \
     {                                                                                              \
@@ -24,7 +26,7 @@
 void pds_aggregate_register(pds_aggregate *aggregate);
 
 Datum pds_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate);
-Datum pds_union_step(FunctionCallInfo fcinfo, const pds_kind *kind);
+Datum pds_union_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate);
 Datum pds_deserialize(FunctionCallInfo fcinfo, const pds_kind *kind);
 Datum pds_final(FunctionCallInfo fcinfo, const pds_kind *kind);
 

@@ -2,6 +2,8 @@
 
 #include "lib/stringinfo.h"
 
+#include "pg/value/items.h"
+
 pds_state *pds_state_new(const pds_arguments *arguments, MemoryContext context)
 {
     size_t size = arguments->count * sizeof(double);
@@ -13,8 +15,8 @@ pds_state *pds_state_new(const pds_arguments *arguments, MemoryContext context)
     return state;
 }
 
-static size_t read_arguments(const pds_aggregate *aggregate, FunctionCallInfo fcinfo,
-                             pds_arguments *arguments, double *params)
+size_t pds_read_arguments(const pds_aggregate *aggregate, FunctionCallInfo fcinfo,
+                          pds_arguments *arguments, double *params)
 {
     int first = aggregate->weighted ? 3 : 2;
 
@@ -31,7 +33,7 @@ pds_state *pds_state_start(const pds_aggregate *aggregate, FunctionCallInfo fcin
     double room[PDS_MAX_PARAMS];
     double params[PDS_MAX_PARAMS];
     pds_arguments arguments = {0, room};
-    size_t count = read_arguments(aggregate, fcinfo, &arguments, params);
+    size_t count = pds_read_arguments(aggregate, fcinfo, &arguments, params);
     pds_state *state = pds_state_new(&arguments, context);
     pds_env *env = pds_host();
 
@@ -84,8 +86,20 @@ void pds_state_check_call(const pds_state *state, const pds_aggregate *aggregate
     double params[PDS_MAX_PARAMS];
     pds_arguments arguments = {0, room};
 
-    (void)read_arguments(aggregate, fcinfo, &arguments, params);
+    (void)pds_read_arguments(aggregate, fcinfo, &arguments, params);
     pds_state_check_arguments(state, &arguments);
+}
+
+void pds_state_add(pds_state *state, const Datum *values, const Datum *weights, size_t count)
+{
+    pds_add_values(state->sketch, state->source, values, weights, count);
+    state->given += count;
+}
+
+void pds_state_add_keys(pds_state *state, const pds_batch *batch)
+{
+    pds_check(state->sketch->kind->add(pds_host(), state->sketch, batch));
+    state->given += batch->count;
 }
 
 void pds_state_flush(pds_state *state)
@@ -94,7 +108,7 @@ void pds_state_flush(pds_state *state)
 
     state->filled = 0;
     if (batch.count > 0)
-        pds_check(state->sketch->kind->add(pds_host(), state->sketch, &batch));
+        pds_state_add_keys(state, &batch);
 }
 
 pds_sketch *pds_state_sketch(pds_state *state)
@@ -104,15 +118,62 @@ pds_sketch *pds_state_sketch(pds_state *state)
     return state->sketch;
 }
 
-Datum pds_state_serialize(pds_state *state)
+static pds_writer begin_partial(const double *arguments, size_t count, uint64 given)
 {
-    pds_sketch *sketch = pds_state_sketch(state);
     pds_writer out = pds_bytea_begin();
 
     out.partial = true;
-    pds_write_varint(&out, state->argument_count);
-    for (size_t i = 0; i < state->argument_count; i++)
-        pds_write_f64(&out, state->arguments[i]);
+    pds_write_varint(&out, count);
+    for (size_t i = 0; i < count; i++)
+        pds_write_f64(&out, arguments[i]);
+    pds_write_varint(&out, given);
+    return out;
+}
+
+Datum pds_state_serialize(pds_state *state)
+{
+    pds_sketch *sketch = pds_state_sketch(state);
+    pds_writer out = begin_partial(state->arguments, state->argument_count, state->given);
+
     pds_check(pds_encode(out.env, sketch, &out));
     return pds_bytea_end(&out);
+}
+
+Datum pds_partial_serialize(const pds_partial *partial)
+{
+    pds_writer out =
+        begin_partial(partial->arguments.values, partial->arguments.count, partial->given);
+
+    pds_write_bytes(&out, partial->sketch.data, partial->sketch.size);
+    return pds_bytea_end(&out);
+}
+
+pds_partial pds_partial_read(const pds_kind *kind, Datum serialized)
+{
+    pds_bytes bytes = pds_datum_bytes(serialized);
+    pds_reader in = {bytes.data, bytes.data + bytes.size, false};
+    uint64 count = pds_read_varint(&in);
+
+    if (in.failed || count > pds_read_left(&in) / sizeof(double))
+        pds_raise(pds_malformed(pds_host(), kind->tag));
+
+    pds_partial result = {kind, {count, palloc(count * sizeof(double))}};
+
+    for (size_t i = 0; i < count; i++)
+        result.arguments.values[i] = pds_read_f64(&in);
+    result.given = pds_read_varint(&in);
+    result.sketch = (pds_bytes){in.at, pds_read_left(&in)};
+    return result;
+}
+
+pds_state *pds_state_merge(pds_state *state, const pds_partial *from, MemoryContext context)
+{
+    if (state == NULL)
+        state = pds_state_new(&from->arguments, context);
+    else
+        pds_state_check_arguments(state, &from->arguments);
+    pds_check(pds_merge(pds_host(), from->kind, context, &state->sketch, from->sketch.data,
+                        from->sketch.size));
+    state->given += from->given;
+    return state;
 }

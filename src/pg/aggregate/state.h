@@ -10,10 +10,11 @@ typedef struct pds_arguments {
     double *values; /* has room for PDS_MAX_PARAMS; a longer list replaces it by a palloc'd one */
 } pds_arguments;
 
-/* An aggregate that builds a sketch: agg(value [, weight] [, arguments]). */
+/* An aggregate whose state is a sketch: agg(value [, weight] [, arguments]). */
 typedef struct pds_aggregate {
     const pds_kind *kind;
     bool weighted;
+    bool merges; /* T_union_agg: its one argument is a stored sketch */
     /*
      * Only where the arguments are not the kind's parameters. Checks those from `first` on, and
      * turns them into numbers for the final function. Fills `params`, and returns how many.
@@ -29,13 +30,20 @@ typedef struct pds_state {
     pds_sketch *sketch;
     pds_source *source; /* NULL unless it is built from values */
     pds_word *pending;  /* a group collects its keys here, and adds them together */
+    uint64 given;       /* how many values, not counting those that are pending */
     uint16 filled;
     uint16 capacity; /* 0 while keys are added one by one */
-    uint16 rows;     /* counted up to PDS_BATCH, to size `pending` */
     bool settled;    /* later rows can bring neither other arguments nor another class */
     uint32 argument_count;
     double arguments[FLEXIBLE_ARRAY_MEMBER];
 } pds_state;
+
+/*
+ * What follows the value and the weight in a call of the transition function. Fills `params` with
+ * the parameters of the sketch, and returns how many there are.
+ */
+size_t pds_read_arguments(const pds_aggregate *aggregate, FunctionCallInfo fcinfo,
+                          pds_arguments *arguments, double *params);
 
 /* A state with no sketch yet. */
 pds_state *pds_state_new(const pds_arguments *arguments, MemoryContext context);
@@ -47,11 +55,29 @@ void pds_state_check_arguments(const pds_state *state, const pds_arguments *argu
 void pds_state_check_call(const pds_state *state, const pds_aggregate *aggregate,
                           FunctionCallInfo fcinfo);
 
+/* Adds up to PDS_BATCH values, none of them NULL. `weights` may be NULL. */
+void pds_state_add(pds_state *state, const Datum *values, const Datum *weights, size_t count);
+/* Adds keys that the state's source has made. The sketch must have their class already. */
+void pds_state_add_keys(pds_state *state, const pds_batch *batch);
 /* Adds the pending keys. */
 void pds_state_flush(pds_state *state);
 /* The sketch with everything in it, ready to be read or encoded. */
 pds_sketch *pds_state_sketch(pds_state *state);
-/* A bytea that carries the state to another process: the arguments, then the sketch. */
+
+/* A state on its way into another: from a worker, from a shard, or just a stored sketch. */
+typedef struct pds_partial {
+    const pds_kind *kind;
+    pds_arguments arguments;
+    uint64 given;
+    pds_bytes sketch;
+} pds_partial;
+
+/* A bytea that carries a state to another process: the arguments, the count, then the sketch. */
 Datum pds_state_serialize(pds_state *state);
+Datum pds_partial_serialize(const pds_partial *partial);
+/* The result points into the bytea. */
+pds_partial pds_partial_read(const pds_kind *kind, Datum serialized);
+/* Merges into a state, or if that is NULL into a new one in `context`. Returns the state. */
+pds_state *pds_state_merge(pds_state *state, const pds_partial *from, MemoryContext context);
 
 #endif

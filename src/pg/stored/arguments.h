@@ -51,8 +51,8 @@ PDS_INLINE pds_source *pds_arg_source(FunctionCallInfo fcinfo, int n, const pds_
     pds_call_state *call = pds_call_state_of(fcinfo);
 
     if (PDS_UNLIKELY(call->source == NULL))
-        call->source = pds_source_new(kind, get_fn_expr_argtype(fcinfo->flinfo, n),
-                                      PG_GET_COLLATION(), fcinfo->flinfo->fn_mcxt);
+        call->source = pds_source_new(kind, pds_arg_type(fcinfo, n), PG_GET_COLLATION(),
+                                      fcinfo->flinfo->fn_mcxt);
     return call->source;
 }
 

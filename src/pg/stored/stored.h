@@ -19,6 +19,7 @@ Datum pds_type_modifier_in(FunctionCallInfo fcinfo, const pds_type *type);
 Datum pds_type_fit(FunctionCallInfo fcinfo, const pds_type *type);
 
 Datum pds_type_empty(FunctionCallInfo fcinfo, const pds_kind *kind);
+Datum pds_type_typed(FunctionCallInfo fcinfo, const pds_kind *kind);
 Datum pds_type_add(FunctionCallInfo fcinfo, const pds_kind *kind);
 Datum pds_type_add_all(FunctionCallInfo fcinfo, const pds_kind *kind);
 Datum pds_type_union(FunctionCallInfo fcinfo, const pds_kind *kind);

@@ -7,6 +7,7 @@
 #include "utils/lsyscache.h"
 
 #include "core/frequency/topk/topk.h"
+#include "pg/value/items.h"
 
 PDS_TYPE(topk);
 PDS_WEIGHTED(topk);
@@ -101,7 +102,7 @@ PDS_AGGREGATE(approx_top_k, &pds_topk_kind, .read = read_k);
 PDS_FUNCTION(approx_top_k_final)
 {
     pds_state *state = pds_final_state(fcinfo);
-    Oid type = get_fn_expr_argtype(fcinfo->flinfo, 1);
+    Oid type = pds_arg_type(fcinfo, 1);
     pds_topk_rows rows;
     int16 length = 0;
     bool by_value = false;

@@ -20,11 +20,12 @@
     PDS_FORWARD(name##_recv, pds_type_recv, &name##_type)                                          \
     PDS_FORWARD(name##_from_bytea, pds_type_from_bytea, &name##_type)                              \
     PDS_FORWARD(name##_empty, pds_type_empty, &pds_##name##_kind)                                  \
+    PDS_FORWARD(name##_typed, pds_type_typed, &pds_##name##_kind)                                  \
     PDS_FORWARD(name##_add, pds_type_add, &pds_##name##_kind)                                      \
     PDS_FORWARD(name##_add_all, pds_type_add_all, &pds_##name##_kind)                              \
     PDS_FORWARD(name##_union, pds_type_union, &pds_##name##_kind)                                  \
     PDS_FORWARD(name##_info, pds_type_info, &pds_##name##_kind)                                    \
-    PDS_FORWARD(name##_union_step, pds_union_step, &pds_##name##_kind)                             \
+    PDS_AGGREGATE_BY(name##_union, pds_union_step, &pds_##name##_kind, .merges = true);            \
     PDS_FORWARD(name##_deserialize, pds_deserialize, &pds_##name##_kind)                           \
     PDS_FORWARD(name##_final, pds_final, &pds_##name##_kind)                                       \
     PDS_AGGREGATE(name##_agg, &pds_##name##_kind)

@@ -90,5 +90,5 @@ PDS_FUNCTION(approx_distinct_final)
     if (state == NULL)
         PG_RETURN_INT64(0);
     pds_uniq_take_census(pds_state_sketch(state), &census);
-    PG_RETURN_INT64(pds_uniq_count(&census));
+    PG_RETURN_INT64(Min(pds_uniq_count(&census), (int64)state->given));
 }

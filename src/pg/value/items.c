@@ -10,7 +10,6 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-#include "pg/value/value.h"
 #include "pg/value/literal.h"
 #include "pg/value/strings.h"
 #include "pg/value/text.h"
@@ -62,23 +61,45 @@ static pds_status render(void *context, const pds_item *raw, pds_item *item)
     return PDS_OK;
 }
 
+/* Fixes the settings, until pds_restore_settings is given the result. */
+static int begin_rendering(renderer *with, const pds_encoder *encoder)
+{
+    Oid output = InvalidOid;
+    bool is_varlena = false;
+
+    with->encoder = encoder;
+    getTypeOutputInfo(encoder->type, &output, &is_varlena);
+    fmgr_info(output, &with->output);
+    with->scratch = AllocSetContextCreate(CurrentMemoryContext, "pds items", ALLOCSET_SMALL_SIZES);
+    return pds_fix_settings(encoder->type);
+}
+
 void pds_source_render(pds_source *source, pds_sketch *sketch)
 {
     if (sketch->kind->render == NULL || source == NULL || !source->aimed ||
         pds_is_string(source->encoder))
         return;
 
-    renderer with = {.encoder = source->encoder};
-    Oid output = InvalidOid;
-    bool is_varlena = false;
-    int level = pds_fix_settings(source->encoder->type);
+    renderer with;
+    int level = begin_rendering(&with, source->encoder);
 
-    getTypeOutputInfo(source->encoder->type, &output, &is_varlena);
-    fmgr_info(output, &with.output);
-    with.scratch = AllocSetContextCreate(CurrentMemoryContext, "pds items", ALLOCSET_SMALL_SIZES);
     pds_check(sketch->kind->render(pds_host(), sketch, render, &with));
     MemoryContextDelete(with.scratch);
     pds_restore_settings(level);
+}
+
+pds_item pds_item_rendered(const pds_source *source, pds_item item)
+{
+    renderer with;
+    pds_item text = item;
+
+    if (item.raw) {
+        int level = begin_rendering(&with, source->encoder);
+
+        pds_check(render(&with, &item, &text));
+        pds_restore_settings(level);
+    }
+    return text;
 }
 
 static void check_item_type(const pds_sketch *sketch, Oid type)

@@ -50,9 +50,6 @@ pds_source *pds_source_new(const pds_kind *kind, Oid type, Oid collation, Memory
 {
     pds_source *source = MemoryContextAllocZero(context, sizeof(*source));
 
-    if (!OidIsValid(type))
-        ereport(ERROR, errcode(ERRCODE_INDETERMINATE_DATATYPE),
-                errmsg("could not determine the type of the value"));
     source->kind = kind;
     source->type = getBaseType(type);
     source->collation = collation;

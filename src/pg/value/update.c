@@ -1,9 +1,23 @@
 #include "pg/value/update.h"
 
-typedef pds_status (*update_fn)(pds_env *env, pds_sketch *sketch, const pds_batch *batch);
+#include "pg/value/numeric.h"
 
-static void update(update_fn apply, pds_sketch *sketch, pds_source *source, const Datum *values,
-                   const Datum *weights, size_t count)
+/* The cast from numeric to pds_weight, which unlike that to bigint does not round. */
+PDS_FUNCTION(weight)
+{
+    int64 whole = 0;
+
+    if (!pds_numeric_integer(PG_GETARG_DATUM(0), &whole))
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("weight must be a whole number in the range of bigint, but is %.40s",
+                       DatumGetCString(DirectFunctionCall1(numeric_out, PG_GETARG_DATUM(0)))),
+                errhint("This sketch counts in whole numbers. Round the weights, or scale them "
+                        "up, as from dollars to cents."));
+    PG_RETURN_INT64(whole);
+}
+
+void pds_update(pds_updater apply, pds_sketch *sketch, pds_source *source, const Datum *values,
+                const Datum *weights, size_t count)
 {
     Datum weighted_values[PDS_BATCH];
     pds_word positive_weights[PDS_BATCH];
@@ -43,10 +57,10 @@ static void update(update_fn apply, pds_sketch *sketch, pds_source *source, cons
 void pds_add_values(pds_sketch *sketch, pds_source *source, const Datum *values,
                     const Datum *weights, size_t count)
 {
-    update(sketch->kind->add, sketch, source, values, weights, count);
+    pds_update(sketch->kind->add, sketch, source, values, weights, count);
 }
 
 void pds_remove_value(pds_sketch *sketch, pds_source *source, Datum value, const Datum *weight)
 {
-    update(sketch->kind->remove, sketch, source, &value, weight, 1);
+    pds_update(sketch->kind->remove, sketch, source, &value, weight, 1);
 }

@@ -115,10 +115,4 @@ PDS_INLINE pds_word pds_source_key(pds_source *source, Datum value)
 void pds_source_read_all(pds_source *source, const Datum *values, size_t count, pds_word *keys,
                          pds_item *items);
 
-/* Turns the raw items that this source gave to a sketch into text. Does nothing for most kinds. */
-void pds_source_render(pds_source *source, pds_sketch *sketch);
-
-/* A sketch's items as values of `type`, which must be text or of the sketch's class. */
-Datum *pds_item_datums(const pds_sketch *sketch, const pds_item *items, size_t count, Oid type);
-
 #endif

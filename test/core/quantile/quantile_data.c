@@ -169,7 +169,7 @@ pds_status test_decode_body(const pds_kind *kind, const void *body, size_t size,
 {
     const pds_class none = {{0}};
     pds_writer out = {.env = test_env};
-    size_t start = pds_envelope_begin(&out, kind->tag, &none);
+    size_t start = pds_envelope_begin(&out, kind->tag, 1, &none);
 
     pds_write_bytes(&out, body, size);
     pds_envelope_end(&out, start);

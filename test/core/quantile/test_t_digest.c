@@ -199,7 +199,7 @@ static void test_forged_total(void)
     pds_writer out = {.env = test_env};
     pds_sketch *digest = NULL;
 
-    pds_envelope_begin(&in, KIND->tag, &(pds_class){{0}});
+    pds_envelope_begin(&in, KIND->tag, 1, &(pds_class){{0}});
     pds_write_varint(&in, 100);
     pds_write_u8(&in, 1); /* only -Infinity */
     pds_write_f64(&in, 0x1p64);

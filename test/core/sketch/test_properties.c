@@ -211,11 +211,13 @@ static void damage_is_refused(const test_form *form)
     }
     check(refused, "%s: any flipped bit is refused", form_label(form));
 
+    uint8_t version = bytes.data[1];
+
     bytes.data[1] = PDS_FORMAT_VERSION + 1;
     check(decode_status(form->kind, bytes.data, bytes.size) == PDS_ERR_VERSION &&
               strstr(test_env->hint, "Upgrade") != NULL,
           "%s: a newer version says to upgrade", form_label(form));
-    bytes.data[1] = PDS_FORMAT_VERSION;
+    bytes.data[1] = version;
 
     size_t whole = bytes.size;
 
