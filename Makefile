@@ -4,7 +4,7 @@ EXTENSION = pds
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" pds.control)
 
 SOURCES := $(sort $(shell find src -name '*.c'))
-SQL_PARTS = src/pg/pds.sql $(sort $(wildcard src/pg/types/*.sql)) $(sort $(wildcard src/plan/*.sql))
+SQL_PARTS = src/pg/pds.sql $(wildcard src/pg/literal.sql) $(sort $(wildcard src/pg/types/*.sql)) $(sort $(wildcard src/plan/*.sql))
 
 # Fused multiply-add would make stored floats depend on the processor.
 COMMON_CFLAGS = -std=gnu11 -ffp-contract=off -MMD -MP $(if $(WERROR),-Werror)
