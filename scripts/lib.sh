@@ -16,9 +16,36 @@ pg_config() {
     command "${PG_CONFIG:-pg_config}" "$@"
 }
 
+# Prints the server's major version, or nothing if there is no server.
+pg_major() {
+    pg_config --version 2>/dev/null | sed -E 's/^[^0-9]*([0-9]+).*/\1/' || true
+}
+
+# The directory of the server's test programs and Perl modules.
+pg_tests() {
+    echo "$(dirname "$(pg_config --pgxs 2>/dev/null)")/../test"
+}
+
 # build TARGET...: prints only the compiler's complaints.
 build() {
     make --silent --jobs="$(nproc)" "$@" >&2
+}
+
+# build_extension TARGET...: the same in $PDS_BUILD, if that is set. PGXS would take the checkout's
+# objects for its own in a VPATH build, so that directory is a tree of links to the sources.
+build_extension() {
+    local compiler options=()
+    if [[ -n ${PDS_BUILD:-} ]]; then
+        mkdir -p "$PDS_BUILD"
+        find "$PDS_BUILD" -xtype l -delete
+        cp -Rsn "$PWD"/{Makefile,pds.control,released,scripts,src,test} "$PDS_BUILD"
+        find "$PDS_BUILD" -type l -name '*.[od]' -delete
+        options+=(--directory="$PDS_BUILD")
+    fi
+    # A server names the compiler that built it, which need not be installed.
+    read -r compiler _ < <(pg_config --cc)
+    "$compiler" --version &>/dev/null || options+=(CC=gcc)
+    build "${options[@]}" "$@"
 }
 
 # Prints the project's files, each ended by a NUL: all but what .gitignore names.

@@ -23,4 +23,9 @@
 #define PDS_COLLATION_LOCALE Anum_pg_collation_colliculocale
 #endif
 
+#if PG_VERSION_NUM >= 180000
+#include "commands/explain_format.h"
+#include "commands/explain_state.h"
+#endif
+
 #endif
