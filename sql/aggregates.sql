@@ -82,9 +82,26 @@ FROM (VALUES ('UNBOUNDED PRECEDING', 'id <= o.id'), ('3 PRECEDING', 'id BETWEEN 
              ('BETWEEN 20 PRECEDING AND 9 FOLLOWING', 'id BETWEEN o.id - 20 AND o.id + 9')) f(frame, filter);
 
 -- NULL and nothing
-SELECT differing('SELECT T_empty()', query) AS nothing_is_empty
-FROM unnest(ARRAY['SELECT AGG(v) FROM t WHERE false', 'SELECT AGG(v) FILTER (WHERE id < 0) FROM t',
-                  'SELECT T_union_agg(NULL::T)']) query;
+SELECT differing('SELECT T_empty()', 'SELECT T_union_agg(NULL::T)') AS nothing_is_empty;
+CREATE TABLE halves (LIKE t) PARTITION BY HASH (id);
+CREATE TABLE half_0 PARTITION OF halves FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+CREATE TABLE half_1 PARTITION OF halves FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+INSERT INTO halves SELECT * FROM t WHERE id < 100;
+SELECT differing('SELECT EMPTY', query, settings) AS nothing_keeps_its_parameters, count(*) AS plans
+FROM unnest(ARRAY['SELECT AGG(v) FROM t WHERE false', 'SELECT AGG(v) FROM halves WHERE id * id < 0',
+                  'SELECT DISTINCT AGG(v) FILTER (WHERE id < 0) FROM halves GROUP BY few',
+                  'SELECT DISTINCT AGG(v) FILTER (WHERE id < 0) OVER (ORDER BY id ROWS 1 PRECEDING) FROM halves']) query,
+     unnest(ARRAY['', 'SET pds.enable_batch_scan = on', 'SET enable_partitionwise_aggregate = on', :'workers']) settings
+GROUP BY 1;
+PREPARE sized (int, text) AS SELECT hllpp_agg(v, $1, $2) = hllpp_empty(11, 'postgresql-hll') FROM t WHERE id < 0;
+SET plan_cache_mode = force_generic_plan;
+EXECUTE sized(11, 'postgresql-hll');
+EXECUTE sized(12, 'postgresql-hll');
+RESET plan_cache_mode;
+-- Parameters that no row has needed are no error.
+SELECT bloom_agg(v, 0) = bloom_empty() AS invalid, hllpp_agg(v, 11, 'none') = hllpp_empty() AS unknown,
+       bloom_agg(v, (SELECT 1 / count(*) FROM t WHERE id < 0)) = bloom_empty() AS failing
+FROM t WHERE id < 0;
 SELECT differing('SELECT AGG(1) s', 'SELECT ' || expression || ' s') AS is_skipped
 FROM unnest(ARRAY['AGG(1) || NULL', 'NULL || AGG(1)', 'T_empty() || AGG(1) || T_empty()',
                   'T_add(AGG(1), NULL::int)', 'T_add_all(AGG(1), NULL::int[])',
@@ -97,6 +114,19 @@ SELECT differing('SELECT AGG(v) s FROM t', 'SELECT AGG(v)' || casts || ' s FROM 
 FROM unnest(ARRAY['::text::T', '::bytea::T']) casts;
 SELECT differing('SELECT count(*) FROM t WHERE id <= 70 GROUP BY few',
                  'SELECT count(*) FROM (SELECT AGG(few) s FROM t WHERE id <= 70 GROUP BY id) q GROUP BY s') AS grouped_by_sketch;
+SELECT differing('SELECT count(DISTINCT b), array_agg(b ORDER BY b) FROM (SELECT AGG(v)::bytea b FROM t GROUP BY few) q',
+                 'SELECT count(DISTINCT s), array_agg(s::bytea ORDER BY s) FROM (SELECT AGG(v) s FROM t GROUP BY few) q') AS sorted_as_bytes;
+
+-- Never more distinct values than values, though the sketch's estimate is.
+CREATE TABLE all_different AS SELECT g, CASE WHEN i <= 10000 THEN i END AS i FROM generate_series(1, 12000) i, generate_series(1, 2) g;
+SELECT uniq_count(uniq_agg(i)) FROM all_different;
+SELECT (run(query, settings)).answer, count(*) AS plans
+FROM unnest(ARRAY['SELECT approx_distinct(i) FROM all_different WHERE g = 1',
+                  'SELECT DISTINCT approx_distinct(i) FROM all_different GROUP BY g',
+                  'SELECT approx_distinct(i) FILTER (WHERE g = 2) FROM all_different',
+                  'SELECT DISTINCT approx_distinct(i) OVER (PARTITION BY g) FROM all_different']) query,
+     unnest(ARRAY['', 'SET pds.enable_batch_scan = on', :'workers', :'workers' || 'SET pds.enable_batch_scan = on']) settings
+GROUP BY 1;
 
 -- Two aggregates with one state
 CREATE FUNCTION noisy(int) RETURNS int LANGUAGE plpgsql IMMUTABLE AS $$

@@ -1,10 +1,10 @@
 #include "pg/aggregate/aggregate.h"
 
-#include "access/transam.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 
+#include "pg/aggregate/no_rows.h"
 #include "pg/stored/arguments.h"
 
 /*
@@ -36,29 +36,6 @@ static pds_state *arg_state(FunctionCallInfo fcinfo)
 PDS_FUNCTION(step_support)
 {
     PG_RETURN_POINTER(NULL);
-}
-
-static pds_aggregate *registered = NULL;
-
-void pds_aggregate_register(pds_aggregate *aggregate)
-{
-    aggregate->next = registered;
-    registered = aggregate;
-}
-
-const pds_aggregate *pds_aggregate_of(Oid transition)
-{
-    FmgrInfo function;
-
-    /* Looking up another extension's function would load its library. */
-    if (transition < FirstUnpinnedObjectId || !OidIsValid(get_func_support(transition)))
-        return NULL;
-    fmgr_info(transition, &function);
-    for (const pds_aggregate *each = registered; each != NULL; each = each->next) {
-        if (each->step == function.fn_addr)
-            return each;
-    }
-    return NULL;
 }
 
 /* Whether every row has the same arguments. A window function does not tell. */
@@ -244,10 +221,7 @@ pds_state *pds_final_state(FunctionCallInfo fcinfo)
 Datum pds_final(FunctionCallInfo fcinfo, const pds_kind *kind)
 {
     pds_state *state = pds_final_state(fcinfo);
-    pds_sketch *empty = NULL;
 
-    if (state != NULL)
-        return pds_sketch_datum(pds_state_sketch(state));
-    pds_check(pds_create(pds_host(), kind, NULL, 0, &empty));
-    return pds_sketch_datum(empty);
+    return pds_sketch_datum(state != NULL ? pds_state_sketch(state)
+                                          : pds_sketch_of_no_rows(fcinfo, kind));
 }

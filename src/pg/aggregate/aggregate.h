@@ -2,7 +2,7 @@
 #ifndef PDS_PG_AGGREGATE_H
 #define PDS_PG_AGGREGATE_H
 
-#include "pg/aggregate/state.h"
+#include "pg/aggregate/registry.h"
 
 /*
  * Defines the transition function pds_sql_<name>_step from the fields of a pds_aggregate, which is
@@ -23,8 +23,6 @@
     }                                                                                              \
     extern int no_such_variable
 
-void pds_aggregate_register(pds_aggregate *aggregate);
-
 Datum pds_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate);
 Datum pds_union_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate);
 Datum pds_deserialize(FunctionCallInfo fcinfo, const pds_kind *kind);
@@ -32,8 +30,5 @@ Datum pds_final(FunctionCallInfo fcinfo, const pds_kind *kind);
 
 /* For a final function: its state, or NULL if there were no rows. */
 pds_state *pds_final_state(FunctionCallInfo fcinfo);
-
-/* The aggregate whose transition function this is, or NULL if it is not one of the above. */
-const pds_aggregate *pds_aggregate_of(Oid transition);
 
 #endif
