@@ -15,8 +15,11 @@
 /* Calls name_avx2 or name_portable. */
 #define PDS_DISPATCH(name, ...)                                                                    \
     (pds_vector_active ? name##_avx2(__VA_ARGS__) : name##_portable(__VA_ARGS__))
+/* For scalar code whose twin only gains instructions that other processors always have. */
+#define PDS_DISPATCH_X86 PDS_DISPATCH
 #else
 #define PDS_DISPATCH(name, ...) name##_portable(__VA_ARGS__)
+#define PDS_DISPATCH_X86(name, ...) name##_portable(__VA_ARGS__)
 #endif
 
 /* False until the host calls pds_vector_enable. */

@@ -1,8 +1,11 @@
-#include "pg/types/type.h"
+#include "pg/types/bloom.h"
 
 #include "access/detoast.h"
+#include "access/transam.h"
+#include "utils/lsyscache.h"
 
 #include "core/membership/bloom/bloom.h"
+#include "pg/types/type.h"
 
 PDS_TYPE(bloom);
 
@@ -10,6 +13,8 @@ PDS_TYPE(bloom);
 #define BYTES_PER_SLICED_PROBE 16384
 /* A filter that one query probes this often is likely to be probed on every row. */
 #define MAX_SLICED_PROBES 16
+/* More than the rows of a page. */
+#define KEYS_AT_ONCE 512
 
 static uint32 patience_with(Datum filter)
 {
@@ -65,6 +70,42 @@ PDS_FUNCTION(bloom_contains)
     }
     PG_RETURN_BOOL(
         pds_bloom_contains((const pds_bloom *)filter, pds_arg_key(fcinfo, 1, filter).hash));
+}
+
+bool pds_is_bloom_probe(Oid function)
+{
+    FmgrInfo found;
+
+    /* Looking up another extension's function would load its library. */
+    if (function < FirstUnpinnedObjectId || !OidIsValid(get_func_support(function)) ||
+        strcmp(get_func_name(function), "bloom_contains") != 0)
+        return false;
+    fmgr_info(function, &found);
+    return found.fn_addr == pds_sql_bloom_contains;
+}
+
+void pds_bloom_probe_all(FunctionCallInfo fcinfo, const Datum *values, size_t count, bool *found)
+{
+    /* So few may be answered from slices. */
+    if (count <= patience_with(PG_GETARG_DATUM(0))) {
+        for (size_t i = 0; i < count; i++) {
+            fcinfo->args[1] = (NullableDatum){values[i], false};
+            found[i] = DatumGetBool(pds_sql_bloom_contains(fcinfo));
+        }
+        return;
+    }
+
+    const pds_bloom *filter = arg_filter(fcinfo, 0);
+    pds_source *source = pds_arg_source(fcinfo, 1, &pds_bloom_kind);
+    pds_word keys[KEYS_AT_ONCE];
+
+    pds_source_aim(source, (const pds_sketch *)filter);
+    for (size_t done = 0; done < count; done += KEYS_AT_ONCE) {
+        size_t size = Min(count - done, KEYS_AT_ONCE);
+
+        pds_source_read_all(source, values + done, size, keys, NULL);
+        pds_bloom_contains_all(filter, keys, size, found + done);
+    }
 }
 
 static pds_bloom_load arg_load(FunctionCallInfo fcinfo)

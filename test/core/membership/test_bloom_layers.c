@@ -1,6 +1,7 @@
 /* A self-sizing filter: its runs against a plain list, and its rate through growth and unions. */
 #include <math.h>
 
+#include "core/base/kernels.h"
 #include "core/membership/bloom/run.h"
 #include "membership.h"
 
@@ -21,9 +22,13 @@ static bool run_matches(unsigned width, size_t count, uint64_t *seed)
     MUST(pds_run_check(test_env, &run));
     for (size_t at = 0; pds_set_next(&hashes, &at, &hash);) {
         uint64_t near = hash ^ (uint64_t)1 << test_random(seed) % 64;
+        bool has_near = pds_set_contains(&keys, pds_run_key(near, width));
+        bool found[2] = {false, false};
 
-        same &= pds_run_contains(&run, hash) &&
-                pds_run_contains(&run, near) == pds_set_contains(&keys, pds_run_key(near, width));
+        pds_vector_enable(at % 2);
+        pds_run_mark(&run, (const pds_word[]){{hash}, {near}}, 2, found);
+        same &= pds_run_contains(&run, hash) && found[0] &&
+                pds_run_contains(&run, near) == has_near && found[1] == has_near;
     }
     same &= run.count == keys.count;
     pds_free(test_env, run.data);

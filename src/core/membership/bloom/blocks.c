@@ -13,6 +13,7 @@
 #define BLOCK_WORDS (PDS_BLOOM_BLOCK_BYTES / 8)
 /* Enough loads in flight to hide a miss of the last cache. */
 #define LOOK_AHEAD 16
+#define PASSED_AT_ONCE 64
 /* 4 MB between polls. */
 #define PIECE_BLOCKS ((uint32_t)1 << 16)
 
@@ -150,6 +151,47 @@ static void add_portable(pds_bloom_shape shape, uint8_t *bits, const pds_word *k
     add_with(set_portable, shape, bits, keys, count);
 }
 
+/* A later visit is made only for the keys that have passed so far. */
+PDS_INLINE void have_all_with(bool (*test)(const uint8_t *, positions, unsigned),
+                              pds_bloom_shape shape, const uint8_t *bits, const pds_word *keys,
+                              size_t count, bool *found)
+{
+    for (size_t i = 0; i < PDS_MIN(count, LOOK_AHEAD); i++)
+        __builtin_prefetch(bits + block_at(shape, keys[i].hash, 0));
+    for (size_t i = 0; i < count; i++) {
+        uint64_t hash = keys[i].hash;
+
+        if (i + LOOK_AHEAD < count)
+            __builtin_prefetch(bits + block_at(shape, keys[i + LOOK_AHEAD].hash, 0));
+        found[i] = test(bits + block_at(shape, hash, 0), positions_of(hash, 0), shape.bits);
+    }
+    for (unsigned visit = 1; visit < shape.visits; visit++) {
+        for (size_t first = 0; first < count; first += PASSED_AT_ONCE) {
+            size_t passed[PASSED_AT_ONCE];
+            size_t size = 0;
+
+            for (size_t i = first; i < PDS_MIN(count, first + PASSED_AT_ONCE); i++) {
+                passed[size] = i;
+                size += found[i];
+            }
+            for (size_t i = 0; i < size; i++)
+                __builtin_prefetch(bits + block_at(shape, keys[passed[i]].hash, visit));
+            for (size_t i = 0; i < size; i++) {
+                uint64_t hash = keys[passed[i]].hash;
+
+                found[passed[i]] = test(bits + block_at(shape, hash, visit),
+                                        positions_of(hash, visit), shape.bits);
+            }
+        }
+    }
+}
+
+static void have_all_portable(pds_bloom_shape shape, const uint8_t *bits, const pds_word *keys,
+                              size_t count, bool *found)
+{
+    have_all_with(test_portable, shape, bits, keys, count, found);
+}
+
 #ifdef PDS_HAVE_AVX2
 
 /* Every 64-bit lane shifts a one by the position less its own start. Out of range, that gives 0. */
@@ -184,11 +226,42 @@ PDS_AVX2 __attribute__((flatten)) static void add_avx2(pds_bloom_shape shape, ui
     add_with(set_avx2, shape, bits, keys, count);
 }
 
+/* Each 32-bit lane takes a position, and picks the block's word that holds it. */
+PDS_AVX2 static inline bool test_avx2(const uint8_t *block, positions at, unsigned bits)
+{
+    const __m256i own = _mm256_set1_epi64x((int64_t)at.own);
+    __m256i even = _mm256_srlv_epi64(own, _mm256_setr_epi64x(0, 18, 36, 54));
+    __m256i odd = _mm256_srlv_epi64(own, _mm256_setr_epi64x(9, 27, 45, 64));
+    __m256i fields = _mm256_blend_epi32(even, _mm256_slli_epi64(odd, 32), 0xAA);
+    __m256i word = _mm256_srli_epi32(fields, 5);
+    __m256 low = _mm256_permutevar8x32_ps(_mm256_loadu_ps((const float *)block), word);
+    __m256 high = _mm256_permutevar8x32_ps(_mm256_loadu_ps((const float *)block + 8), word);
+    __m256 picked = _mm256_blendv_ps(low, high, (__m256)_mm256_slli_epi32(fields, 23));
+    __m256i on_top = _mm256_sllv_epi32((__m256i)picked, ~fields & _mm256_set1_epi32(31));
+    unsigned clear = ~(unsigned)_mm256_movemask_ps((__m256)on_top) & pds_mask(PDS_MIN(bits, 7));
+
+    return (clear == 0) & (bits <= 7 || test_portable(block, (positions){at.spare}, bits - 7));
+}
+
+PDS_AVX2 __attribute__((flatten)) static void have_all_avx2(pds_bloom_shape shape,
+                                                            const uint8_t *bits,
+                                                            const pds_word *keys, size_t count,
+                                                            bool *found)
+{
+    have_all_with(test_avx2, shape, bits, keys, count, found);
+}
+
 #endif
 
 void pds_bloom_blocks_add(pds_bloom_shape shape, uint8_t *bits, const pds_word *keys, size_t count)
 {
     PDS_DISPATCH(add, shape, bits, keys, count);
+}
+
+void pds_bloom_blocks_have_all(pds_bloom_shape shape, const uint8_t *bits, const pds_word *keys,
+                               size_t count, bool *found)
+{
+    PDS_DISPATCH(have_all, shape, bits, keys, count, found);
 }
 
 size_t pds_bloom_block_at(pds_bloom_shape shape, uint64_t hash, unsigned visit)

@@ -39,6 +39,8 @@ bool pds_bloom_block_has(pds_bloom_shape shape, const uint8_t *block, uint64_t h
                          unsigned visit);
 
 bool pds_bloom_blocks_have(pds_bloom_shape shape, const uint8_t *bits, uint64_t hash);
+void pds_bloom_blocks_have_all(pds_bloom_shape shape, const uint8_t *bits, const pds_word *keys,
+                               size_t count, bool *found);
 void pds_bloom_blocks_add(pds_bloom_shape shape, uint8_t *bits, const pds_word *keys, size_t count);
 
 /* ORs `from` into `into`, whose number of blocks divides that of `from`. */

@@ -64,10 +64,21 @@ static pds_status add(pds_env *env, pds_sketch *sketch, const pds_batch *batch)
 
 bool pds_bloom_contains(const pds_bloom *filter, uint64_t hash)
 {
-    if (filter->bits != NULL)
-        return pds_bloom_blocks_have(filter->params.shape, filter->bits, hash);
-    return is_fixed(filter) ? pds_set_contains(&filter->keys, hash)
+    return is_fixed(filter) ? pds_bloom_fixed_has(filter, hash)
                             : pds_bloom_layers_have(filter, hash);
+}
+
+void pds_bloom_contains_all(const pds_bloom *filter, const pds_word *keys, size_t count,
+                            bool *found)
+{
+    if (filter->bits != NULL) {
+        pds_bloom_blocks_have_all(filter->params.shape, filter->bits, keys, count, found);
+    } else if (is_fixed(filter)) {
+        for (size_t i = 0; i < count; i++)
+            found[i] = pds_set_contains(&filter->keys, keys[i].hash);
+    } else {
+        pds_bloom_layers_have_all(filter, keys, count, found);
+    }
 }
 
 static pds_status common_params(pds_env *env, const char *use, const pds_bloom *a,

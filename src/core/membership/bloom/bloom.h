@@ -15,6 +15,9 @@ extern const pds_kind pds_bloom_kind;
 
 /* Slow on a self-sizing filter in the middle of a long build; never on one that was decoded. */
 bool pds_bloom_contains(const pds_bloom *filter, uint64_t hash);
+/* The same for many keys, whose waits for memory then overlap. */
+void pds_bloom_contains_all(const pds_bloom *filter, const pds_word *keys, size_t count,
+                            bool *found);
 
 typedef struct pds_bloom_load {
     int64_t count; /* of distinct values, estimated */

@@ -155,7 +155,7 @@ static pds_status keep_found(pds_env *env, const pds_set *hashes, const pds_bloo
 
     for (size_t at = 0, seen = 0; pds_set_next(hashes, &at, &key.hash); seen++) {
         pds_poll_at(env, seen);
-        if (pds_bloom_contains(other, key.hash))
+        if (pds_bloom_fixed_has(other, key.hash))
             PDS_TRY(pds_bloom_fixed_add(env, both, &one));
     }
     return PDS_OK;

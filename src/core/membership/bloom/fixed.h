@@ -13,6 +13,12 @@ PDS_INLINE size_t pds_bloom_small_limit(pds_bloom_shape shape)
     return PDS_MIN(pds_bloom_shape_bytes(shape) / 16, PDS_BLOOM_MAX_SET);
 }
 
+PDS_INLINE bool pds_bloom_fixed_has(const pds_bloom *filter, uint64_t hash)
+{
+    return filter->bits != NULL ? pds_bloom_blocks_have(filter->params.shape, filter->bits, hash)
+                                : pds_set_contains(&filter->keys, hash);
+}
+
 /* Gives a filter that has no bits its blocks: a copy of `bits`, or zeros for NULL. */
 pds_status pds_bloom_fixed_allocate(pds_env *env, pds_bloom *filter, const uint8_t *bits);
 void pds_bloom_fixed_release(pds_env *env, pds_bloom *filter);

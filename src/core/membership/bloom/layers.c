@@ -189,18 +189,33 @@ pds_status pds_bloom_layers_add(pds_env *env, pds_bloom *filter, const pds_batch
     return PDS_OK;
 }
 
-bool pds_bloom_layers_have(const pds_bloom *filter, uint64_t hash)
+static bool is_loose(const pds_bloom *filter, uint64_t hash)
 {
-    for (size_t i = 0; i < filter->run_count; i++) {
-        if (pds_run_contains(&filter->runs[i], hash))
-            return true;
-    }
     for (size_t i = 0; i < filter->queue_count; i++) {
         if (filter->queue[i] == pds_run_key(hash, filter->key_width))
             return true;
     }
     return filter->keys.count > 0 &&
            pds_set_contains(&filter->keys, pds_run_key(hash, filter->key_width));
+}
+
+bool pds_bloom_layers_have(const pds_bloom *filter, uint64_t hash)
+{
+    for (size_t i = 0; i < filter->run_count; i++) {
+        if (pds_run_contains(&filter->runs[i], hash))
+            return true;
+    }
+    return is_loose(filter, hash);
+}
+
+void pds_bloom_layers_have_all(const pds_bloom *filter, const pds_word *keys, size_t count,
+                               bool *found)
+{
+    memset(found, 0, count * sizeof(found[0]));
+    for (size_t i = 0; i < count && filter->keys.count + filter->queue_count > 0; i++)
+        found[i] = is_loose(filter, keys[i].hash);
+    for (size_t i = 0; i < filter->run_count; i++)
+        pds_run_mark(&filter->runs[i], keys, count, found);
 }
 
 /* How many of the first `most` runs, which are in order, are sealed and no wider than `width`. */

@@ -22,6 +22,8 @@ void pds_bloom_layers_release(pds_env *env, pds_bloom *filter);
 
 pds_status pds_bloom_layers_add(pds_env *env, pds_bloom *filter, const pds_batch *batch);
 bool pds_bloom_layers_have(const pds_bloom *filter, uint64_t hash);
+void pds_bloom_layers_have_all(const pds_bloom *filter, const pds_word *keys, size_t count,
+                               bool *found);
 
 /*
  * Brings a filter into the one form that its contents have: no loose keys, no covered keys, sealed

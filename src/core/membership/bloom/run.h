@@ -35,7 +35,9 @@ PDS_INLINE uint64_t pds_run_key(uint64_t hash, unsigned width)
 size_t pds_run_bytes(const pds_run *run);
 /* Whether a prefix of the hash is in the run, which must not be empty. */
 bool pds_run_contains(const pds_run *run, uint64_t hash);
-/* The same for a run whose bytes lie, unchecked but whole, at `offset` of a source. */
+/* Sets found[i] for each key with a prefix in the run, and leaves the others as they are. */
+void pds_run_mark(const pds_run *run, const pds_word *keys, size_t count, bool *found);
+/* As pds_run_contains, for a run whose bytes lie, unchecked but whole, at `offset` of a source. */
 pds_status pds_run_probe(pds_env *env, const pds_run *run, const pds_bloom_source *source,
                          size_t offset, uint64_t hash, pds_bloom_answer *answer);
 
