@@ -20,7 +20,7 @@ static void poll_interrupts(void)
 
 pds_env pds_host_env = {.allocate = allocate, .release = pfree, .poll = poll_interrupts};
 
-void pds_raise(pds_status status)
+int pds_sqlstate(pds_status status)
 {
     static const int codes[] = {
         [PDS_ERR_MEMORY] = ERRCODE_OUT_OF_MEMORY,
@@ -32,9 +32,15 @@ void pds_raise(pds_status status)
         [PDS_ERR_CORRUPT] = ERRCODE_INVALID_BINARY_REPRESENTATION,
         [PDS_ERR_VERSION] = ERRCODE_FEATURE_NOT_SUPPORTED,
     };
+
+    return codes[status];
+}
+
+void pds_raise(pds_status status)
+{
     const pds_env *env = &pds_host_env;
 
-    ereport(ERROR, errcode(codes[status]), errmsg("%s", env->message),
+    ereport(ERROR, errcode(pds_sqlstate(status)), errmsg("%s", env->message),
             env->detail[0] != '\0' ? errdetail("%s", env->detail) : 0,
             env->hint[0] != '\0' ? errhint("%s", env->hint) : 0);
     pg_unreachable();
@@ -158,6 +164,30 @@ bool pds_first_in_query(FunctionCallInfo fcinfo, const char *topic)
     MemoryContextRegisterResetCallback(query, &made->forget);
     dlist_push_head(&mentions, &made->link);
     return true;
+}
+
+void pds_warn(FunctionCallInfo fcinfo, const pds_kind *kind)
+{
+    const pds_env *env = &pds_host_env;
+
+    if (pds_first_in_query(fcinfo, pds_name(kind)))
+        ereport(WARNING, errmsg("%s", env->message), errdetail("%s", env->detail),
+                errhint("%s", env->hint));
+}
+
+Datum pds_cautioned(FunctionCallInfo fcinfo, const pds_kind *kind, Datum written)
+{
+    if (kind->caution == NULL)
+        return written;
+
+    pds_bytes bytes = pds_datum_bytes(written);
+    pds_reader in = {bytes.data, bytes.data + bytes.size - PDS_CHECKSUM_BYTES, false};
+    pds_class value_class;
+
+    pds_check(pds_envelope_header(pds_host(), kind->tag, &in, &value_class));
+    if (kind->caution(pds_host(), &in))
+        pds_warn(fcinfo, kind);
+    return written;
 }
 
 Datum pds_row_datum(FunctionCallInfo fcinfo, Datum *values, bool *nulls)

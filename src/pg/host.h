@@ -20,6 +20,7 @@ PDS_INLINE pds_env *pds_host(void)
     return &pds_host_env;
 }
 
+int pds_sqlstate(pds_status status);
 /* Raises the core's last failure as an SQL error. */
 __attribute__((noreturn)) void pds_raise(pds_status status);
 
@@ -60,6 +61,11 @@ size_t pds_arg_params(FunctionCallInfo fcinfo, int first, const pds_kind *kind, 
 
 /* True once for each query and topic, so that a warning is not repeated for every row or group. */
 bool pds_first_in_query(FunctionCallInfo fcinfo, const char *topic);
+
+/* Gives the words that the core has left as a WARNING, once for each query and kind. */
+void pds_warn(FunctionCallInfo fcinfo, const pds_kind *kind);
+/* Passes on a sketch that was just written, with the kind's warning if it has one. */
+Datum pds_cautioned(FunctionCallInfo fcinfo, const pds_kind *kind, Datum written);
 
 /* The function's result row. `nulls` may be NULL. */
 Datum pds_row_datum(FunctionCallInfo fcinfo, Datum *values, bool *nulls);

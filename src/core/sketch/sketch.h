@@ -104,6 +104,11 @@ struct pds_kind {
      */
     pds_status (*decode)(pds_env *env, pds_sketch *sketch, pds_reader *body);
 
+    /*
+     * Optional: whether a body that was just written has lost the accuracy that was asked for. If
+     * so, it leaves the words of a warning in `env`.
+     */
+    bool (*caution)(pds_env *env, pds_reader *body);
     /* Adds the parameters and the present error. */
     pds_status (*describe)(pds_env *env, pds_sketch *sketch, pds_info *info);
     /* For PDS_INPUT_ITEM: replaces every raw item by its text. The host calls it before encode. */

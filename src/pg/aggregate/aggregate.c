@@ -222,6 +222,7 @@ Datum pds_final(FunctionCallInfo fcinfo, const pds_kind *kind)
 {
     pds_state *state = pds_final_state(fcinfo);
 
-    return pds_sketch_datum(state != NULL ? pds_state_sketch(state)
-                                          : pds_sketch_of_no_rows(fcinfo, kind));
+    if (state == NULL)
+        return pds_sketch_datum(pds_sketch_of_no_rows(fcinfo, kind));
+    return pds_cautioned(fcinfo, kind, pds_sketch_datum(pds_state_sketch(state)));
 }

@@ -118,14 +118,15 @@ Datum pds_type_add(FunctionCallInfo fcinfo, const pds_kind *kind)
         to.head.value_class = to.opened.value_class;
         pds_update(add_undecoded, &to.head, source, &PG_GETARG_DATUM(1), weight, 1);
         if (to.done)
-            return unless_same(fcinfo, 0, before, pds_bytea_end(&to.out));
+            return unless_same(fcinfo, 0, before,
+                               pds_cautioned(fcinfo, kind, pds_bytea_end(&to.out)));
     }
 
     pds_sketch *sketch = decoded_or_default(kind, before);
 
     pds_add_values(sketch, source, &PG_GETARG_DATUM(1), weight, 1);
     pds_source_render(source, sketch);
-    return unless_same(fcinfo, 0, before, pds_sketch_datum(sketch));
+    return unless_same(fcinfo, 0, before, pds_cautioned(fcinfo, kind, pds_sketch_datum(sketch)));
 }
 
 static void add_elements(pds_sketch *sketch, pds_source *source, ArrayType *array)
@@ -173,7 +174,7 @@ Datum pds_type_add_all(FunctionCallInfo fcinfo, const pds_kind *kind)
 
     add_elements(sketch, source, array);
     pds_source_render(source, sketch);
-    return unless_same(fcinfo, 0, before, pds_sketch_datum(sketch));
+    return unless_same(fcinfo, 0, before, pds_cautioned(fcinfo, kind, pds_sketch_datum(sketch)));
 }
 
 Datum pds_type_union(FunctionCallInfo fcinfo, const pds_kind *kind)
@@ -189,7 +190,7 @@ Datum pds_type_union(FunctionCallInfo fcinfo, const pds_kind *kind)
         pds_check(
             pds_merge(pds_host(), kind, CurrentMemoryContext, &sketch, both[i].data, both[i].size));
 
-    Datum merged = pds_sketch_datum(sketch);
+    Datum merged = pds_cautioned(fcinfo, kind, pds_sketch_datum(sketch));
     Datum result = unless_same(fcinfo, 0, both[0], merged);
 
     return result != merged ? result : unless_same(fcinfo, 1, both[1], merged);
