@@ -5,10 +5,12 @@ use strict;
 use warnings;
 
 use Exporter 'import';
+use File::Basename;
+use File::Copy;
 use PostgreSQL::Test::Cluster;
 use Test::More;
 
-our @EXPORT = qw(start_server sql fails);
+our @EXPORT = qw(start_server sql fails offer_released);
 
 # `settings` are lines for postgresql.conf. The other options are those of Cluster's init.
 sub start_server {
@@ -36,6 +38,20 @@ sub fails {
 
     like($status && $out eq '' ? $err : "no failure: $out", qr/ERROR: .*$error/s, $name);
     return;
+}
+
+# Lets CREATE EXTENSION make the released versions, over today's library, and returns their numbers.
+sub offer_released {
+    my ($node) = @_;
+    my $folder = sql($node, q{SELECT setting || '/extension' FROM pg_config WHERE name = 'SHAREDIR'});
+    my @scripts = glob "$ENV{PDS_ROOT}/released/*.sql";
+
+    for my $script (@scripts) {
+        # Another test may be reading the file.
+        copy($script, "$folder/$$") && rename("$folder/$$", "$folder/" . basename($script))
+          or die "cannot install $script: $!";
+    }
+    return map { /--(.*)\.sql$/ } @scripts;
 }
 
 1;
