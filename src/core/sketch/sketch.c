@@ -209,6 +209,27 @@ static pds_status prefer_second(pds_env *env, pds_sketch *first, pds_sketch *sec
     return status;
 }
 
+static bool has_settings(const pds_sketch *sketch)
+{
+    return sketch->kind->has_settings != NULL && sketch->kind->has_settings(sketch);
+}
+
+/* Whether `from` is to take the place of an empty sketch, whose settings it may first take on. */
+static pds_status supersedes(pds_env *env, pds_sketch *empty, pds_sketch *from, bool *replace)
+{
+    bool kept = has_settings(empty);
+
+    *replace = true;
+    if (kept && empty->family == from->family && (!pds_is_empty(from) || has_settings(from)))
+        return from->kind->merge(env, from, empty);
+    if (!pds_is_empty(from))
+        return PDS_OK;
+    if (kept == has_settings(from))
+        return prefer_second(env, empty, from, replace);
+    *replace = !kept;
+    return PDS_OK;
+}
+
 static pds_status merge_into_empty(pds_env *env, const pds_kind *kind, void *arena,
                                    pds_sketch **into, const pds_envelope *opened)
 {
@@ -226,8 +247,8 @@ static pds_status merge_into_empty(pds_env *env, const pds_kind *kind, void *are
 
     if (*into != NULL && (*into)->typed)
         status = pds_common_class(env, "merge", *into, from, &joined);
-    if (status == PDS_OK && *into != NULL && pds_is_empty(from))
-        status = prefer_second(env, *into, from, &replace);
+    if (status == PDS_OK && *into != NULL)
+        status = supersedes(env, *into, from, &replace);
     if (status == PDS_OK && replace) {
         pds_destroy(env, *into);
         *into = from;
@@ -246,7 +267,7 @@ static pds_status merge_decoded(pds_env *env, pds_sketch *into, pds_sketch *from
     pds_class joined = into->value_class;
 
     PDS_TRY(pds_common_class(env, "merge", into, from, &joined));
-    if (pds_is_empty(from))
+    if (pds_is_empty(from) && !(has_settings(from) && from->family == into->family))
         return PDS_OK;
     PDS_TRY(into->kind->merge(env, into, from));
     into->value_class = joined;

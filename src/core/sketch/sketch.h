@@ -77,7 +77,12 @@ struct pds_kind {
     /* Optional: undoes an earlier add exactly. */
     pds_status (*remove)(pds_env *env, pds_sketch *sketch, const pds_batch *batch);
 
-    /* All or nothing. Neither sketch is empty. `from` is scratch, and may be changed. */
+    /*
+     * Optional: whether an empty sketch has another system's settings. `merge` then gets it, on
+     * either side, if the other sketch is of its family.
+     */
+    bool (*has_settings)(const pds_sketch *sketch);
+    /* All or nothing. Otherwise neither sketch is empty. `from` is scratch, and may be changed. */
     pds_status (*merge)(pds_env *env, pds_sketch *into, pds_sketch *from);
     /*
      * Optional short cut: merges a stored body into a sketch that is not empty, and sets *done; or
@@ -160,6 +165,10 @@ pds_status pds_decode(pds_env *env, const pds_kind *kind, const uint8_t *data, s
  */
 pds_status pds_merge(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
                      const uint8_t *data, size_t size);
+
+/* pds_merge, or another way for sketches to meet that takes the same arguments. */
+typedef pds_status (*pds_merger)(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
+                                 const uint8_t *data, size_t size);
 
 /*
  * Appends to `out` the stored form with one more value, which is of the sketch's own class. Unless

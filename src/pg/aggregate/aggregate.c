@@ -185,7 +185,9 @@ Datum pds_union_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate)
     if (PG_ARGISNULL(1))
         return absorb(fcinfo, context, NULL);
 
-    pds_partial from = {.kind = aggregate->kind, .sketch = pds_datum_bytes(PG_GETARG_DATUM(1))};
+    pds_partial from = {.kind = aggregate->kind,
+                        .sketch = pds_datum_bytes(PG_GETARG_DATUM(1)),
+                        .merge = aggregate->merge};
 
     return absorb(fcinfo, context, &from);
 }

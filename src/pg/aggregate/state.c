@@ -168,12 +168,14 @@ pds_partial pds_partial_read(const pds_kind *kind, Datum serialized)
 
 pds_state *pds_state_merge(pds_state *state, const pds_partial *from, MemoryContext context)
 {
+    pds_merger merge = from->merge != NULL ? from->merge : pds_merge;
+
     if (state == NULL)
         state = pds_state_new(&from->arguments, context);
     else
         pds_state_check_arguments(state, &from->arguments);
-    pds_check(pds_merge(pds_host(), from->kind, context, &state->sketch, from->sketch.data,
-                        from->sketch.size));
+    pds_check(merge(pds_host(), from->kind, context, &state->sketch, from->sketch.data,
+                    from->sketch.size));
     state->given += from->given;
     return state;
 }

@@ -14,7 +14,8 @@ typedef struct pds_arguments {
 typedef struct pds_aggregate {
     const pds_kind *kind;
     bool weighted;
-    bool merges; /* T_union_agg: its one argument is a stored sketch */
+    bool merges;      /* T_union_agg: its one argument is a stored sketch */
+    pds_merger merge; /* optional: states meet by this, not by pds_merge, and no rows give NULL */
     /*
      * Only where the arguments are not the kind's parameters. Checks those from `first` on, and
      * turns them into numbers for the final function. Fills `params`, and returns how many.
@@ -70,6 +71,7 @@ typedef struct pds_partial {
     pds_arguments arguments;
     uint64 given;
     pds_bytes sketch;
+    pds_merger merge; /* NULL for pds_merge */
 } pds_partial;
 
 /* A bytea that carries a state to another process: the arguments, the count, then the sketch. */
