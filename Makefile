@@ -45,7 +45,7 @@ build/server-headers: FORCE
 	@mkdir -p $(@D)
 	@echo '$(includedir_server)' | cmp -s - $@ || echo '$(includedir_server)' > $@
 
-$(SQL_SCRIPT): scripts/install-sql.awk $(SQL_PARTS) src/pg/common.sql
+$(SQL_SCRIPT): scripts/install-sql.awk $(SQL_PARTS) $(wildcard src/pg/*.sql)
 	@mkdir -p $(@D)
 	awk -f scripts/install-sql.awk $(SQL_PARTS) > $@
 

@@ -1,7 +1,7 @@
 # Joins the files that declare the extension's objects into its install script. They are plain SQL,
 # with two additions:
 #
-#   @common key=value...  stands for src/pg/common.sql, with each {key} filled in
+#   @NAME key=value...    stands for the template src/pg/NAME.sql, with each {key} filled in
 #   --- text              above a function or an aggregate is its COMMENT; without one it is internal
 
 function fail(message) {
@@ -47,18 +47,21 @@ FNR == 1 {
     print ""
 }
 
-$1 == "@common" {
-    while ((getline line < "src/pg/common.sql") > 0) {
+/^@/ {
+    template = "src/pg/" substr($1, 2) ".sql"
+    while ((status = getline line < template) > 0) {
         for (i = 2; i <= NF; i++) {
             split($i, pair, "=")
             gsub("[{]" pair[1] "[}]", pair[2], line)
         }
         if (line ~ /[{][a-z_]+[}]/)
-            fail("@common lacks a key for: " line)
+            fail($1 " lacks a key for: " line)
         if (line !~ /^-- /)
             emit(line)
     }
-    close("src/pg/common.sql")
+    if (status < 0)
+        fail("cannot read " template)
+    close(template)
     next
 }
 

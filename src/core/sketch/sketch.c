@@ -142,6 +142,8 @@ static pds_status decode_body(pds_env *env, pds_sketch *sketch, const pds_envelo
         return pds_corrupt(env, kind->tag, "Its value class does not go with its contents.");
     if (opened->version != version_of(sketch))
         return pds_corrupt(env, kind->tag, "Its format version does not go with its contents.");
+    if (!has_class)
+        sketch->value_class = *pds_class_of(sketch);
     return PDS_OK;
 }
 
@@ -306,9 +308,12 @@ pds_status pds_add_stored(pds_env *env, const pds_kind *kind, const pds_envelope
                           const pds_batch *one, pds_writer *out, bool *done)
 {
     pds_reader body = opened->body;
+    /* Such a sketch is of version 2 for its class alone, with values or without. */
+    bool keeps_class = !pds_takes_hashes(kind) && kind->version == NULL &&
+                       strcmp(opened->value_class.name, PDS_CLASS_NUMBER) != 0;
 
     *done = false;
-    if (kind->add_stored == NULL || opened->version != 1)
+    if (kind->add_stored == NULL || (opened->version != 1 && !keeps_class))
         return PDS_OK;
 
     size_t start = pds_envelope_begin(out, kind->tag, opened->version, &opened->value_class);

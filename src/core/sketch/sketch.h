@@ -94,7 +94,7 @@ struct pds_kind {
     /*
      * Optional short cut for a batch of one value: writes the body that decode, add and encode
      * would give, and sets *done; or leaves it to them. The body is hostile, but may stay unchecked
-     * where it is only copied. It is of version 1, and the result must be too. No item is raw.
+     * where it is only copied. The result must be of the same format version. No item is raw.
      */
     pds_status (*add_stored)(pds_env *env, pds_reader *body, const pds_batch *one, pds_writer *out,
                              bool *done);
