@@ -54,7 +54,8 @@ void pds_check_nesting(int depth);
 bool pds_choose_scalar(pds_encoder *encoder);
 bool pds_choose_string(pds_encoder *encoder);
 bool pds_choose_document(pds_encoder *encoder);
-bool pds_choose_container(pds_encoder *encoder);
+/* Takes any other type that has a hash function, and refuses the rest. */
+void pds_choose_opaque(pds_encoder *encoder);
 
 /* The built-in type that reads literals of a scalar class, or InvalidOid. */
 Oid pds_scalar_type(const char *class_name);

@@ -11,13 +11,6 @@
 #include "pg/value/strings.h"
 #include "pg/value/text.h"
 
-void pds_append_utf8(StringInfo out, const char *string, size_t size)
-{
-    pds_bytes utf8 = pds_to_utf8(string, size);
-
-    appendBinaryStringInfoNT(out, (const char *)utf8.data, (int)utf8.size);
-}
-
 static pds_bytes c_string(const char *string)
 {
     return (pds_bytes){(const uint8_t *)string, strlen(string)};
