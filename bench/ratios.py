@@ -68,6 +68,8 @@ def seconds_of(data: Data, query: Query) -> float:
 
 def check_plan(data: Data, query: Query) -> None:
     data.need(query.sql)
+    if query.sql.startswith("DO "):
+        return
     prepare(data, query)
     plan = data.session.run(f"EXPLAIN {query.sql}")
     if ("pds batch scan" in plan) != query.batch:
