@@ -15,6 +15,7 @@
 #include "port/pg_bitutils.h"
 #include "utils/guc.h"
 
+#include "plan/leaves.h"
 #include "plan/planner.h"
 #include "scan/sink.h"
 
@@ -73,31 +74,20 @@ static PathTarget *partial_aggregates(const query *q)
 }
 
 /* Collects the partitions that pruning has left. False if the scan cannot read one of them. */
-static bool find_leaves(query *q, RelOptInfo *table, PathTarget *aggregates)
+static bool find_leaves(query *q)
 {
+    Path *serial = pds_serial_path(q->table);
     ListCell *cell;
 
-    check_stack_depth();
-    if (table == NULL || IS_DUMMY_REL(table))
-        return true;
-    if (!planner_rt_fetch(table->relid, q->root)->inh) {
+    foreach (cell, serial != NULL ? pds_leaves_of(q->root, serial) : NIL) {
+        Path *scan = lfirst(cell);
         leaf *found = palloc(sizeof(*found));
 
-        *found = (leaf){table, aggregates};
+        *found = (leaf){scan->parent, copy_pathtarget(q->aggregates)};
+        found->aggregates->exprs = pds_translate(q->root, q->aggregates->exprs, scan->parent);
         q->leaves = lappend(q->leaves, found);
-        return pds_path_supports(q->root, table, aggregates);
-    }
-    foreach (cell, q->root->append_rel_list) {
-        AppendRelInfo *link = lfirst(cell);
-
-        if (link->parent_relid != table->relid)
-            continue;
-
-        PathTarget *translated = copy_pathtarget(aggregates);
-
-        translated->exprs =
-            (List *)adjust_appendrel_attrs(q->root, (Node *)aggregates->exprs, 1, &link);
-        if (!find_leaves(q, q->root->simple_rel_array[link->child_relid], translated))
+        if (!pds_is_plain_scan(scan) ||
+            !pds_path_supports(q->root, found->table, found->aggregates))
             return false;
     }
     return true;
@@ -155,6 +145,18 @@ static void offer(query *q, bool parallel)
                                      AGGSPLIT_FINAL_DESERIAL, NIL, q->having, &q->final_costs, 1));
 }
 
+/* Another extension's grouping may do more than the server's, such as fill gaps. */
+static bool is_taken_over(const RelOptInfo *result)
+{
+    ListCell *cell;
+
+    foreach (cell, result->pathlist) {
+        if (IsA(pds_bare_path(lfirst(cell)), CustomPath))
+            return true;
+    }
+    return false;
+}
+
 static void add_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
                       RelOptInfo *output, void *extra)
 {
@@ -162,13 +164,13 @@ static void add_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *in
         earlier_hook(root, stage, input, output, extra);
     if (!enabled || stage != UPPERREL_GROUP_AGG || root->parse->groupClause != NIL ||
         root->parse->groupingSets != NIL || input->reloptkind != RELOPT_BASEREL ||
-        input->rtekind != RTE_RELATION || !builds_sketch(root))
+        input->rtekind != RTE_RELATION || !builds_sketch(root) || is_taken_over(output))
         return;
 
     query q = {root, input, output, .having = (List *)((GroupPathExtraData *)extra)->havingQual};
 
     q.aggregates = partial_aggregates(&q);
-    if (q.aggregates == NULL || !find_leaves(&q, input, q.aggregates))
+    if (q.aggregates == NULL || !find_leaves(&q))
         return;
     get_agg_clause_costs(root, AGGSPLIT_INITIAL_SERIAL, &q.partial_costs);
     get_agg_clause_costs(root, AGGSPLIT_FINAL_DESERIAL, &q.final_costs);
