@@ -120,7 +120,7 @@ CREATE TABLE high_1 PARTITION OF high FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 INSERT INTO parts SELECT id, big FROM t;
 ANALYZE parts;
 SELECT query, try.* FROM unnest(ARRAY[
-    'approx_distinct(id), count(*), uniq_agg(id, 5) = uniq_empty() FROM empty',
+    'approx_distinct(id), count(*), uniq_agg(id, 5) = uniq_empty(5) FROM empty',
     'approx_distinct(big) FROM temporary',
     'approx_distinct(big) FROM snapshot',
     'approx_distinct(id), approx_distinct(word) FROM parent',

@@ -7,12 +7,15 @@
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
+#include "optimizer/prep.h"
 #include "optimizer/restrictinfo.h"
 #include "optimizer/tlist.h"
 #include "parser/parsetree.h"
 #include "utils/rel.h"
 
+#include "plan/leaves.h"
 #include "scan/filter.h"
+#include "scan/sink.h"
 
 /* The shares of an ordinary plan's cost that remain, after the benchmark. */
 #define TUPLE_SHARE 0.4
@@ -37,7 +40,7 @@ static bool is_heap(const RangeTblEntry *entry)
     return heap;
 }
 
-bool pds_path_supports(PlannerInfo *root, RelOptInfo *table, PathTarget *aggregates)
+static bool supports(PlannerInfo *root, RelOptInfo *table, PathTarget *aggregates)
 {
     List *conditions = extract_actual_clauses(table->baserestrictinfo, false);
     ListCell *cell;
@@ -88,9 +91,24 @@ static double processes(int workers)
     return workers + (leader_helps ? Max(1 - 0.3 * workers, 0) : 0);
 }
 
-Path *pds_path_new(PlannerInfo *root, RelOptInfo *table, PathTarget *aggregates, Cost row_cost,
-                   int workers)
+Path *pds_batch_path(const pds_leaf *leaf, PathTarget *finished, List *having)
 {
+    PlannerInfo *root = leaf->root;
+    RelOptInfo *table = leaf->table;
+    PathTarget *aggregates = leaf->target;
+    int workers = leaf->scan->parallel_workers;
+    AggClauseCosts costs = {0};
+    ListCell *call;
+
+    foreach (call, aggregates->exprs) {
+        if (!IsA(lfirst(call), Aggref) || !pds_sink_supports(lfirst(call)))
+            return NULL;
+    }
+    if (!pds_is_plain_scan(leaf->scan) || !supports(root, table, aggregates))
+        return NULL;
+    get_agg_clause_costs(root, AGGSPLIT_INITIAL_SERIAL, &costs);
+
+    Cost row_cost = costs.transCost.per_tuple;
     CustomPath *path = makeNode(CustomPath);
     Path *ordinary = create_seqscan_path(root, table, NULL, workers);
     List *conditions = extract_actual_clauses(table->baserestrictinfo, false);

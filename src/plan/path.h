@@ -2,15 +2,13 @@
 #ifndef PDS_PLAN_PATH_H
 #define PDS_PLAN_PATH_H
 
+#include "plan/leaf.h"
 #include "scan/scan.h"
 
-#include "nodes/pathnodes.h"
-
-/* Whether the scan can read this table, which has no children, for these partial aggregates. */
-bool pds_path_supports(PlannerInfo *root, RelOptInfo *table, PathTarget *aggregates);
-
-/* `row_cost` is what the aggregates cost for each row in an ordinary plan. */
-Path *pds_path_new(PlannerInfo *root, RelOptInfo *table, PathTarget *aggregates, Cost row_cost,
-                   int workers);
+/*
+ * The cheapest batch scan of a leaf, or NULL if it cannot be read so. It yields the leaf's target;
+ * or, given `finished`, that target for each group that passes `having`.
+ */
+Path *pds_batch_path(const pds_leaf *leaf, PathTarget *finished, List *having);
 
 #endif
