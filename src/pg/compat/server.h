@@ -14,6 +14,8 @@
 #include "varatt.h"
 #define PDS_TUPLES_RETURNED(table_status) ((table_status)->counts.tuples_returned)
 #else
+/* Every error is a hard one. */
+#define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
 #define PDS_TUPLES_RETURNED(table_status) ((table_status)->t_counts.t_tuples_returned)
 #endif
 

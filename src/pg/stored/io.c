@@ -8,31 +8,55 @@
 
 #include "core/sketch/hex.h"
 
-/* Checks stored bytes, and folds them to the column's precision if it has one. */
-static Datum admit(const pds_type *type, Datum stored, int32 precision)
+/* Folds a sketch to a column's precision. Only an empty one can become finer. */
+static pds_status fit(const pds_type *type, pds_sketch *sketch, int32 precision)
 {
+    pds_env *env = pds_host();
     const char *name = pds_name(type->kind);
-    pds_sketch *sketch = pds_datum_sketch(stored, type->kind);
-    int own = precision >= 0 && type->precision != NULL ? (int)type->precision(sketch) : precision;
+    int own = (int)type->precision(sketch);
 
-    if (own != precision) {
-        double params[] = {precision, sketch->family};
+    PDS_TRY(pds_param_check(env, name, &type->kind->params[0], precision));
+    if (own > precision || pds_is_empty(sketch))
+        return type->fold(env, sketch, precision);
+    pds_message(env, "%s sketch of precision %d is too coarse for type %s(%d)", name, own, name,
+                precision);
+    pds_hint(env, "Build it with %s_agg(value, %d), or declare the column as %s(%d).", name,
+             precision, name, own);
+    return PDS_ERR_PARAMETER;
+}
 
-        pds_check(pds_param_check(pds_host(), name, &type->kind->params[0], precision));
-        if (pds_is_empty(sketch))
-            pds_check(pds_create(pds_host(), type->kind, params, lengthof(params), &sketch));
-        else if (own > precision)
-            pds_check(type->fold(pds_host(), sketch, precision));
-        else
-            ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                    errmsg("%s sketch of precision %d is too coarse for type %s(%d)", name, own,
-                           name, precision),
-                    errhint("Build it with %s_agg(value, %d), or declare the column as %s(%d).",
-                            name, precision, name, own));
-        stored = pds_sketch_datum(sketch);
+/* Checks stored bytes, and replaces them if the column has another precision. */
+static pds_status admit(const pds_type *type, Datum *stored, int32 precision)
+{
+    pds_bytes bytes = pds_datum_bytes(*stored);
+    pds_sketch *sketch = NULL;
+    pds_status status = PDS_OK;
+
+    PDS_TRY(pds_decode(pds_host(), type->kind, bytes.data, bytes.size, &sketch));
+    if (precision >= 0 && type->precision != NULL && (int)type->precision(sketch) != precision) {
+        status = fit(type, sketch, precision);
+        if (status == PDS_OK)
+            *stored = pds_sketch_datum(sketch);
     }
     pds_destroy(pds_host(), sketch);
+    return status;
+}
+
+static Datum admitted(const pds_type *type, Datum stored, int32 precision)
+{
+    pds_check(admit(type, &stored, precision));
     return stored;
+}
+
+/* Reports the core's last failure: softly if the caller asks for that, and the input is to blame. */
+static Datum refuse(FunctionCallInfo fcinfo, pds_status status, int sqlstate)
+{
+    const pds_env *env = pds_host();
+
+    errsave(status != PDS_ERR_MEMORY ? fcinfo->context : NULL, errcode(sqlstate), errmsg("%s", env->message),
+            env->detail[0] != '\0' ? errdetail("%s", env->detail) : 0,
+            env->hint[0] != '\0' ? errhint("%s", env->hint) : 0);
+    return (Datum)0;
 }
 
 Datum pds_type_in(FunctionCallInfo fcinfo, const pds_type *type)
@@ -42,10 +66,14 @@ Datum pds_type_in(FunctionCallInfo fcinfo, const pds_type *type)
     pds_status status = pds_hex_read(out.env, type->kind->tag, string, strlen(string), &out);
 
     if (status == PDS_ERR_CORRUPT)
-        ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION), errmsg("%s", out.env->message),
-                errdetail("%s", out.env->detail), errhint("%s", out.env->hint));
-    pds_check(status);
-    return admit(type, pds_bytea_end(&out), PG_GETARG_INT32(2));
+        return refuse(fcinfo, status, ERRCODE_INVALID_TEXT_REPRESENTATION);
+    if (status != PDS_OK)
+        return refuse(fcinfo, status, pds_sqlstate(status));
+
+    Datum stored = pds_bytea_end(&out);
+
+    status = admit(type, &stored, PG_GETARG_INT32(2));
+    return status == PDS_OK ? stored : refuse(fcinfo, status, pds_sqlstate(status));
 }
 
 /* Always hexadecimal, whatever bytea_output says. */
@@ -65,17 +93,18 @@ Datum pds_type_recv(FunctionCallInfo fcinfo, const pds_type *type)
     pds_writer out = pds_bytea_begin();
 
     pds_write_bytes(&out, pq_getmsgbytes(message, size), size);
-    return admit(type, pds_bytea_end(&out), PG_GETARG_INT32(2));
+    return admitted(type, pds_bytea_end(&out), PG_GETARG_INT32(2));
 }
 
 Datum pds_type_from_bytea(FunctionCallInfo fcinfo, const pds_type *type)
 {
-    return admit(type, PointerGetDatum(PG_GETARG_BYTEA_PP(0)), -1);
+    return admitted(type, PointerGetDatum(PG_GETARG_BYTEA_PP(0)), -1);
 }
 
+/* A sketch that fits comes back still toasted, so that an UPDATE need not write it again. */
 Datum pds_type_fit(FunctionCallInfo fcinfo, const pds_type *type)
 {
-    return admit(type, PointerGetDatum(PG_GETARG_BYTEA_PP(0)), PG_GETARG_INT32(1));
+    return admitted(type, PG_GETARG_DATUM(0), PG_GETARG_INT32(1));
 }
 
 Datum pds_type_modifier_in(FunctionCallInfo fcinfo, const pds_type *type)
