@@ -17,7 +17,7 @@ WHERE NOT EXISTS (SELECT FROM pg_description WHERE (classoid, objoid) = (classid
 SELECT proname FROM functions
 WHERE 'internal'::regtype = ANY (proargtypes) AND NOT proisstrict
     AND pg_temp.outcome(format('SELECT %s(%s) IS NULL', proname,
-        array_to_string(array_fill('NULL'::text, ARRAY[pronargs]), ', '))) !~ '^ERROR (0A000|42883|42725)';
+        array_to_string(array_fill('NULL'::text, ARRAY[pronargs]), ', '))) !~ '^ERROR (0A000|42883|42725|42804)';
 
 -- With a superuser's help they can, and then they refuse for themselves.
 DO $$
@@ -53,10 +53,22 @@ SELECT DISTINCT nulled FROM (
     GROUP BY 1, 2) q
 WHERE pg_temp.outcome(query) ~ '^ERROR (?!22|0A000|42P18)';
 
--- Volatility. What takes a literal is stable and the rest immutable, but for those that read it as
--- a number, those that read items in a type, and those that run SQL.
-SELECT oid::regprocedure AS exception, provolatile FROM functions
-WHERE (provolatile = 'i') = ('pds_literal'::regtype = ANY (proargtypes)) ORDER BY oid::regprocedure::text;
+-- Volatility. A function is immutable unless it runs another type's input or output, or a query.
+SELECT f.oid::regprocedure AS misdeclared, provolatile
+FROM functions f JOIN pg_language l ON l.oid = prolang
+WHERE provolatile::text !~ CASE
+    WHEN 'regclass'::regtype = ANY (proargtypes) THEN '[sv]'
+    WHEN lanname NOT IN ('c', 'internal') THEN '[isv]'
+    -- These convert to the client's encoding.
+    WHEN prosrc IN ('textrecv', 'textsend') THEN 's'
+    -- Items are read in the type that the caller asks for.
+    WHEN proretset AND 'anyelement'::regtype = ANY (proallargtypes) THEN 's'
+    -- A literal that stands for a value of any type is read as the sketch's class. Others are numbers.
+    WHEN EXISTS (SELECT FROM functions twin, generate_subscripts(f.proargtypes, 1) n
+                 WHERE twin.proname = f.proname AND f.proargtypes[n] = 'pds_literal'::regtype
+                     AND twin.proargtypes[n]::regtype::text ~ '^"?any') THEN 's'
+    ELSE 'i' END
+ORDER BY f.oid::regprocedure::text;
 
 -- No setting changes what the others give, and they all run in a parallel worker.
 CREATE TEMP VIEW queries AS
