@@ -24,8 +24,14 @@ EXTRA_CLEAN = build results $(OBJS:.o=.d)
 # The server's JIT has nothing to gain from inlining this library.
 override with_llvm = no
 
+# Headers that scripts/setup could not install.
+UNPACKED := $(realpath build/root)
+PG_CPPFLAGS += $(if $(UNPACKED),-idirafter $(UNPACKED)/usr/include \
+	-idirafter $(UNPACKED)/usr/include/postgresql/$(MAJORVERSION)/server)
+
 # `make demo` and `make test` install PGXS, so this file must also work without it.
-PG_CONFIG ?= pg_config
+PG_CONFIG ?= $(if $(shell command -v pg_config),pg_config,$(lastword pg_config \
+	$(wildcard $(UNPACKED)/usr/lib/postgresql/*/bin/pg_config)))
 PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
 ifneq ($(PGXS),)
 include $(PGXS)
@@ -83,7 +89,8 @@ export FILE
 
 SUITES = test-core test-sql test-docs test-tap
 .PHONY: FORCE test $(SUITES) test-valgrind fuzz fuzz-short accuracy psql lint format
-.PHONY: demo bench reference reference-check dist test-package test-pg17
+.PHONY: demo bench reference reference-check dist
+.PHONY: test-arm test-exchange test-package test-pg17 test-versions
 
 test:
 	@scripts/test core sql docs tap
@@ -91,8 +98,10 @@ $(SUITES): test-%:
 	@scripts/test $*
 test-valgrind:
 	@scripts/valgrind
-test-package test-pg17 demo reference dist:
+test-arm test-exchange test-package test-versions demo reference dist:
 	@scripts/$@
+test-pg17:
+	@scripts/test-versions 17
 reference-check:
 	@scripts/reference --check
 bench:

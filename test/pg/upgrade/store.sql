@@ -1,5 +1,6 @@
--- Stores sketches of every type, small and large, for check.sql to meet on a newer PostgreSQL.
+-- Stores sketches of every type, form and class, for check.sql to meet on a newer PostgreSQL.
 \set ON_ERROR_STOP on
+\i test/sql/forms.sql
 
 CREATE TYPE mood AS ENUM ('sad', 'glad');
 CREATE TABLE source AS
@@ -10,28 +11,26 @@ SELECT i, i / 7.0 AS exact, i / 7::float8 AS float, md5(i::text) || 'é' AS text
     int4range(0, i) AS range, (enum_range(NULL::mood))[i % 2 + 1] AS mood
 FROM generate_series(1, 5000) i;
 
--- `build` is an aggregate over source, and `read` an expression of its result, s.
-CREATE TABLE recipe (type text, build text, read text);
-INSERT INTO recipe VALUES
-    ('uniq', 'uniq_agg(i)', 'uniq_bounds(s)'),
-    ('hllpp', 'hllpp_agg(i, 10)', 'hllpp_bounds(s)'),
-    ('linear_counter', 'linear_counter_agg(i, 8192)', 'linear_counter_count(s)'),
-    ('bloom', 'bloom_agg(i)', '(s @> 7, s @> -7, bloom_count(s))'),
-    ('bloom', 'bloom_agg(i, 5000, 0.01)', '(s @> 7, s @> -7, bloom_count(s))'),
-    ('cms', 'cms_agg(i % 100)', '(cms_count(s, 7), cms_total(s))'),
-    ('topk', 'topk_agg(i % 100 * (i % 7))', 'ARRAY(SELECT topk_items(s, 3))'),
-    ('t_digest', 't_digest_agg(float)', 't_digest_quantile(s, 0.9)'),
-    ('q_digest', 'q_digest_agg(i)', 'q_digest_quantile(s, 0.9)'),
-    ('cms_range', 'cms_range_agg(i, 13, 0.05, 0.05)', 'cms_range_count(s, 5, 1000)');
--- Each class of values must also hash as it did.
-INSERT INTO recipe SELECT 'uniq', format('uniq_agg(%I)', attname), 'uniq_count(s)'
-FROM pg_attribute WHERE attrelid = 'source'::regclass AND attnum > 1;
+-- `build` is a query for a sketch of so many `rows`, and `question` is asked of that sketch, s.
+CREATE TABLE recipe AS
+SELECT type, format('SELECT %s FROM generate_series(1, %s) g', build, rows) AS build, rows, question
+FROM forms JOIN questions USING (type)
+UNION ALL
+SELECT 'uniq', format('SELECT uniq_agg(%I) FROM source WHERE i <= %s', attname, rows), rows,
+    'uniq_count(s)'
+FROM pg_attribute, unnest(ARRAY[20, 5000]) rows WHERE attrelid = 'source'::regclass AND attnum > 0;
 
-SELECT format('CREATE TABLE %I (build text, read text, rows int, s %s, answer text)',
-    'stored_' || type, type)
+SELECT format('CREATE TABLE %I (build text, rows int, question text, s %s, answer text)',
+        'stored_' || type, type),
+    format('CREATE INDEX ON %I USING hash (s)', 'stored_' || type)
 FROM recipe GROUP BY type \gexec
 
-SELECT format('INSERT INTO %I SELECT %L, %L, %s, s, (%s)::text
-    FROM (SELECT %s AS s FROM (SELECT * FROM source WHERE i <= %4$s ORDER BY i) t) built',
-    'stored_' || type, build, read, rows, read, build)
-FROM recipe, unnest(ARRAY[0, 20, 5000]) rows \gexec
+SELECT format('INSERT INTO %I SELECT %L, rows, %L, s, ROW(%3$s)::text
+        FROM (SELECT (%2$s), %4$s) built (s, rows)', 'stored_' || type, build, question, rows)
+FROM recipe \gexec
+
+-- What a schema keeps besides bytes: a modifier, a default, an ordered index and a view's calls.
+CREATE TABLE daily (day integer, users uniq(10) DEFAULT uniq_empty());
+CREATE INDEX ON daily (users);
+INSERT INTO daily SELECT i % 3, uniq_agg(i) FROM source WHERE i <= 30 GROUP BY 1;
+CREATE VIEW total AS SELECT uniq_count(uniq_union_agg(users) || uniq_add(NULL, 31)) AS users FROM daily;
