@@ -21,6 +21,62 @@ pg_major() {
     pg_config --version 2>/dev/null | sed -E 's/^[^0-9]*([0-9]+).*/\1/' || true
 }
 
+# The same, or else the latest of Debian's that is installed or unpacked.
+debian_major() {
+    pg_major | grep . || find {,build/root}/usr/lib/postgresql -mindepth 1 -maxdepth 1 \
+        -printf '%f\n' 2>/dev/null | sort -n | tail -1 || true
+}
+
+# Debian's packages are of no use to a server that was installed some other way.
+server_is_debians() {
+    local bindir
+    bindir=$(pg_config --bindir 2>/dev/null) || [[ ${PG_CONFIG:-pg_config} != pg_config ]] || return 0
+    [[ $bindir == */usr/lib/postgresql/* ]]
+}
+
+is_unpacked() {
+    grep -qsxF "$1" build/root/packages
+}
+
+# extend VARIABLE DIRECTORY...: adds those that exist to the end of a search path.
+extend() {
+    local variable=$1 directory
+    for directory in "${@:2}"; do
+        [[ ! -d $directory || :${!variable:-}: == *:"$directory":* ]] ||
+            export "$variable=${!variable:+${!variable}:}$directory"
+    done
+}
+
+# Lets every program find what scripts/provide has unpacked in build/root.
+use_unpacked() {
+    local root server
+    # Debian's Python modules are for its own interpreter, whichever is first on PATH.
+    export PDS_PYTHON=/usr/bin/python3
+    export NODE_PATH=${NODE_PATH:-}
+    extend NODE_PATH /usr/share/nodejs
+    [[ -d build/root ]] || return 0
+
+    root=$(realpath build/root)
+    extend PATH "$root"/{usr/,}bin
+    extend LD_LIBRARY_PATH "$root"/{usr/,}lib/"$(uname -m)"-linux-gnu "$root/usr/lib"
+    extend LIBRARY_PATH "$root/usr/lib/$(uname -m)-linux-gnu"
+    extend C_INCLUDE_PATH "$root"/usr/include{/"$(uname -m)"-linux-gnu,}
+    extend PERL5LIB "$root"/usr/{share,lib/*}/{perl5,perl5/5.*,perl/5.*.*}
+    extend PYTHONPATH "$root/usr/lib/python3/dist-packages"
+    extend NODE_PATH "$root/usr/share/nodejs"
+    [[ -x $PDS_PYTHON || ! -x $root$PDS_PYTHON ]] || PDS_PYTHON=$root$PDS_PYTHON
+    server=$root/usr/lib/postgresql/$(debian_major)/bin/pg_config
+    if [[ -x $server ]] && server_is_debians; then
+        export PG_CONFIG=$server
+    fi
+}
+
+# setup GROUP...: gets the packages that a task lacks, ready for use in this shell.
+setup() {
+    scripts/setup "$@"
+    use_unpacked
+}
+
 # The directory of the server's test programs and Perl modules.
 pg_tests() {
     echo "$(dirname "$(pg_config --pgxs 2>/dev/null)")/../test"
@@ -71,3 +127,5 @@ selected() {
         [[ -n $found ]] || printf '%s\n' "$@" | grep -F -- "$word" || true
     done | sort -u
 }
+
+use_unpacked
