@@ -19,7 +19,7 @@
     __attribute__((constructor)) static void name##_register(void)                                 \
     {                                                                                              \
         name##_aggregate.step = pds_sql_##name##_step;                                             \
-        pds_aggregate_register(&name##_aggregate);                                                 \
+        pds_aggregate_register(&name##_aggregate, #name);                                          \
     }                                                                                              \
     extern int no_such_variable
 

@@ -120,23 +120,35 @@ static List *find_parameters(FunctionCallInfo fcinfo, const pds_kind *kind)
     return ExecInitExprList(s.parameters, node);
 }
 
-static bool evaluate(ExprState *state, ExprContext *context, const pds_param *param, double *value)
+static bool read_parameter(NullableDatum given, const pds_param *param, double *value)
 {
-    bool is_null = false;
-    Datum datum = ExecEvalExpr(state, context, &is_null);
     int choice = 0;
 
-    if (is_null || param->choices == NULL) {
-        *value = is_null ? param->fallback : DatumGetFloat8(datum);
+    if (given.isnull || param->choices == NULL) {
+        *value = given.isnull ? param->fallback : DatumGetFloat8(given.value);
         return true;
     }
 
-    pds_bytes name = pds_datum_bytes(datum);
+    pds_bytes name = pds_datum_bytes(given.value);
     pds_status status =
         pds_param_choose(pds_host(), "", param, (const char *)name.data, name.size, &choice);
 
     *value = choice;
     return status == PDS_OK;
+}
+
+pds_sketch *pds_empty_sketch(const pds_kind *kind, const NullableDatum *parameters, size_t count)
+{
+    double params[PDS_MAX_PARAMS];
+    pds_sketch *sketch = NULL;
+    bool valid = true;
+
+    count = Min(count, kind->param_count);
+    for (size_t i = 0; i < count; i++)
+        valid &= read_parameter(parameters[i], &kind->params[i], &params[i]);
+    if (!valid || pds_create(pds_host(), kind, params, count, &sketch) != PDS_OK)
+        pds_check(pds_create(pds_host(), kind, NULL, 0, &sketch));
+    return sketch;
 }
 
 pds_sketch *pds_sketch_of_no_rows(FunctionCallInfo fcinfo, const pds_kind *kind)
@@ -151,16 +163,11 @@ pds_sketch *pds_sketch_of_no_rows(FunctionCallInfo fcinfo, const pds_kind *kind)
     }
 
     List *parameters = linitial((List *)call->own);
-    size_t count = Min((size_t)list_length(parameters), kind->param_count);
-    double params[PDS_MAX_PARAMS];
-    pds_sketch *sketch = NULL;
-    bool valid = true;
+    ExprContext *context = ((PlanState *)fcinfo->context)->ps_ExprContext;
+    int count = Min(list_length(parameters), PDS_MAX_PARAMS);
+    NullableDatum values[PDS_MAX_PARAMS];
 
-    for (size_t i = 0; i < count; i++)
-        valid &=
-            evaluate(list_nth(parameters, (int)i), ((PlanState *)fcinfo->context)->ps_ExprContext,
-                     &kind->params[i], &params[i]);
-    if (!valid || pds_create(pds_host(), kind, params, count, &sketch) != PDS_OK)
-        pds_check(pds_create(pds_host(), kind, NULL, 0, &sketch));
-    return sketch;
+    for (int i = 0; i < count; i++)
+        values[i].value = ExecEvalExpr(list_nth(parameters, i), context, &values[i].isnull);
+    return pds_empty_sketch(kind, values, count);
 }

@@ -6,10 +6,12 @@
 #include "pg/host.h"
 
 /*
- * For a final function: an empty sketch with the parameters of the call, if they are constants or
- * parameters of the statement, and valid. Otherwise it has the defaults: a capacity that is the
- * count of an empty table must not be an error.
+ * An empty sketch with these parameters, or with the defaults if they are not valid: a capacity
+ * that is the count of an empty table must not be an error.
  */
+pds_sketch *pds_empty_sketch(const pds_kind *kind, const NullableDatum *parameters, size_t count);
+
+/* For a final function: the same, from its call, where they are constants or the statement's. */
 pds_sketch *pds_sketch_of_no_rows(FunctionCallInfo fcinfo, const pds_kind *kind);
 
 #endif

@@ -7,8 +7,9 @@
 
 static pds_aggregate *registered = NULL;
 
-void pds_aggregate_register(pds_aggregate *aggregate)
+void pds_aggregate_register(pds_aggregate *aggregate, const char *name)
 {
+    aggregate->name = name;
     aggregate->next = registered;
     registered = aggregate;
 }
@@ -32,4 +33,13 @@ const pds_aggregate *pds_aggregate_called(Oid aggregate)
 {
     return pds_aggregate_of(
         GetSysCacheOid1(AGGFNOID, Anum_pg_aggregate_aggtransfn, ObjectIdGetDatum(aggregate)));
+}
+
+const pds_aggregate *pds_aggregate_named(const char *name)
+{
+    const pds_aggregate *each = registered;
+
+    while (each != NULL && strcmp(each->name, name) != 0)
+        each = each->next;
+    return each;
 }

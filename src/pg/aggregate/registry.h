@@ -4,10 +4,12 @@
 
 #include "pg/aggregate/state.h"
 
-void pds_aggregate_register(pds_aggregate *aggregate);
+void pds_aggregate_register(pds_aggregate *aggregate, const char *name);
 
 /* By the transition function, and by the aggregate itself. NULL if it is not one of pds. */
 const pds_aggregate *pds_aggregate_of(Oid transition);
 const pds_aggregate *pds_aggregate_called(Oid aggregate);
+/* By the name in its PDS_AGGREGATE, which is the same on every server. NULL if there is none. */
+const pds_aggregate *pds_aggregate_named(const char *name);
 
 #endif

@@ -1,6 +1,7 @@
 #include "pg/aggregate/state.h"
 
 #include "lib/stringinfo.h"
+#include "port/pg_bswap.h"
 
 #include "pg/value/items.h"
 
@@ -118,7 +119,7 @@ pds_sketch *pds_state_sketch(pds_state *state)
     return state->sketch;
 }
 
-static pds_writer begin_partial(const double *arguments, size_t count, uint64 given)
+static pds_writer begin_partial(const double *arguments, size_t count)
 {
     pds_writer out = pds_bytea_begin();
 
@@ -126,25 +127,23 @@ static pds_writer begin_partial(const double *arguments, size_t count, uint64 gi
     pds_write_varint(&out, count);
     for (size_t i = 0; i < count; i++)
         pds_write_f64(&out, arguments[i]);
-    pds_write_varint(&out, given);
     return out;
 }
 
 Datum pds_state_serialize(pds_state *state)
 {
     pds_sketch *sketch = pds_state_sketch(state);
-    pds_writer out = begin_partial(state->arguments, state->argument_count, state->given);
+    pds_writer out = begin_partial(state->arguments, state->argument_count);
 
+    pds_write_u64(&out, pg_bswap64(state->given));
     pds_check(pds_encode(out.env, sketch, &out));
     return pds_bytea_end(&out);
 }
 
-Datum pds_partial_serialize(const pds_partial *partial)
+Datum pds_partial_head(const pds_arguments *arguments)
 {
-    pds_writer out =
-        begin_partial(partial->arguments.values, partial->arguments.count, partial->given);
+    pds_writer out = begin_partial(arguments->values, arguments->count);
 
-    pds_write_bytes(&out, partial->sketch.data, partial->sketch.size);
     return pds_bytea_end(&out);
 }
 
@@ -161,7 +160,7 @@ pds_partial pds_partial_read(const pds_kind *kind, Datum serialized)
 
     for (size_t i = 0; i < count; i++)
         result.arguments.values[i] = pds_read_f64(&in);
-    result.given = pds_read_varint(&in);
+    result.given = pg_bswap64(pds_read_u64(&in));
     result.sketch = (pds_bytes){in.at, pds_read_left(&in)};
     return result;
 }

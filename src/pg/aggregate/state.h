@@ -23,6 +23,7 @@ typedef struct pds_aggregate {
     size_t (*read)(FunctionCallInfo fcinfo, int first, pds_arguments *arguments, double *params);
 
     /* Set by PDS_AGGREGATE. */
+    const char *name;
     PGFunction step;
     const struct pds_aggregate *next;
 } pds_aggregate;
@@ -76,7 +77,9 @@ typedef struct pds_partial {
 
 /* A bytea that carries a state to another process: the arguments, the count, then the sketch. */
 Datum pds_state_serialize(pds_state *state);
-Datum pds_partial_serialize(const pds_partial *partial);
+/* Its start alone. The count follows as int8send gives it, so that plain SQL can append the rest.
+ */
+Datum pds_partial_head(const pds_arguments *arguments);
 /* The result points into the bytea. */
 pds_partial pds_partial_read(const pds_kind *kind, Datum serialized);
 /* Merges into a state, or if that is NULL into a new one in `context`. Returns the state. */
