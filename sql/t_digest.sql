@@ -24,7 +24,7 @@ SELECT approx_percentile(i::int2, 0.5) AS int2, approx_percentile(i, 0.5) AS int
        approx_percentile(i::int8, 0.5) AS int8, approx_percentile(i::float4, 0.5) AS float4,
        approx_percentile(i::numeric, 0.5) AS numeric, approx_percentile(i::pg_temp.millis, 0.5) AS domain
 FROM generate_series(1, 4) i;
-SELECT approx_percentile(interval '1 s', 0.5);
+SELECT approx_percentile(text '1', 0.5);
 
 -- q as an array of any shape, as NULL, untyped, and as a parameter
 SELECT q, approx_percentile(i, q), approx_percentile(i, q, 50) AS compressed,

@@ -1,26 +1,74 @@
 #include "pg/value/number.h"
 
+#include "utils/lsyscache.h"
+
 #include "pg/value/numeric.h"
+#include "pg/value/quantity.h"
 
 void pds_number_prepare(pds_source *source)
 {
     Oid type = source->type;
     bool real = source->kind->input == PDS_INPUT_REAL;
     bool is_float = type == FLOAT4OID || type == FLOAT8OID;
-    bool is_time = type == INTERVALOID || type == TIMESTAMPOID || type == TIMESTAMPTZOID ||
-                   type == DATEOID || type == TIMEOID;
+    const char *own = pds_quantity_class(type);
 
     if (type == (real ? FLOAT8OID : INT8OID))
         source->shape = PDS_SHAPE_WORD;
-    if (source->literal || type == INT2OID || type == INT4OID || type == INT8OID ||
-        type == NUMERICOID || (real && is_float))
+    if (source->literal ||
+        (own != NULL && (real || (strcmp(own, PDS_CLASS_NUMBER) == 0 && !is_float))))
         return;
     ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
             errmsg("%s takes %s, not values of type %s", pds_name(source->kind),
-                   real ? "numbers" : "integers", format_type_be(type)),
-            is_time    ? errhint("Turn them into seconds with extract(epoch FROM value).")
-            : is_float ? errhint("Cast them to bigint, or use t_digest.")
-                       : errhint("Cast them to %s.", real ? "float8" : "bigint"));
+                   real ? "numbers, times or money" : "integers", format_type_be(type)),
+            type_is_array(type)
+                ? errhint("To add each element of an array, use %s_add_all, or unnest it.",
+                          pds_name(source->kind))
+            : type == TIMETZOID ? errhint("Turn them into seconds with extract(epoch FROM value).")
+            : is_float          ? errhint("Cast them to bigint, or use t_digest.")
+            : own != NULL       ? errhint("Use t_digest or dd_sketch, which take that type.")
+                                : errhint("Cast them to %s.", real ? "float8" : "bigint"));
+}
+
+void pds_number_check_class(const pds_kind *kind, const char *held, Oid type)
+{
+    const char *own = pds_quantity_class(type);
+
+    if (held[0] != '\0' && !pds_quantity_converts(own, held))
+        ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+                errmsg("cannot use a value of class %s with this %s sketch of %s values", own,
+                       pds_name(kind), held),
+                errdetail("The value has type %s.", format_type_be(type)),
+                errhint("Convert the value to the type that the sketch was built from."));
+}
+
+void pds_number_aim(pds_source *source)
+{
+    const char *target = source->target.name;
+    Oid type = source->type;
+
+    if (source->literal) {
+        type = source->kind->input == PDS_INPUT_REAL ? pds_quantity_type(target) : InvalidOid;
+        type = OidIsValid(type) ? type : INT8OID;
+    }
+    pds_number_check_class(source->kind, target, type);
+
+    const char *alone = source->literal ? PDS_CLASS_NUMBER : pds_quantity_class(type);
+
+    source->value_class = pds_class_named(target[0] != '\0' ? target : alone);
+    source->natural = strcmp(source->value_class.name, alone) == 0;
+}
+
+static pds_word read_literal(const pds_source *source, char *string)
+{
+    Oid quantity = pds_quantity_type(source->value_class.name);
+
+    if (OidIsValid(quantity))
+        return (pds_word){.real = pds_quantity_parse(quantity, string)};
+
+    Datum number = DirectFunctionCall1(source->kind->input == PDS_INPUT_REAL ? float8in : int8in,
+                                       CStringGetDatum(string));
+
+    return (pds_word){.integer = DatumGetInt64(number)};
 }
 
 pds_word pds_number_read(const pds_source *source, Datum value)
@@ -53,9 +101,9 @@ pds_word pds_number_read(const pds_source *source, Datum value)
                     errhint("Round the values, or use t_digest."));
         break;
     default:
-        value = DirectFunctionCall1(real ? float8in : int8in,
-                                    CStringGetDatum(pds_literal_text(source, value)));
-        return (pds_word){.integer = DatumGetInt64(value)};
+        if (source->literal)
+            return read_literal(source, pds_literal_text(source, value));
+        return (pds_word){.real = pds_quantity_real(source->type, value)};
     }
     return real ? (pds_word){.real = (double)whole} : (pds_word){.integer = whole};
 }

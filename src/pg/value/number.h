@@ -6,6 +6,10 @@
 
 /* Chooses the source's shape. A type that the kind cannot take is an error. */
 void pds_number_prepare(pds_source *source);
+/* Gives the source the class of its values, which must go with that of its target. */
+void pds_number_aim(pds_source *source);
+/* An error unless a number or a quantity of this base type goes with a sketch of class `held`. */
+void pds_number_check_class(const pds_kind *kind, const char *held, Oid type);
 pds_word pds_number_read(const pds_source *source, Datum value);
 
 #endif

@@ -160,6 +160,8 @@ void pds_source_aim_slow(pds_source *source, const pds_sketch *sketch)
 
     source->target = *target;
     source->family = sketch->family;
+    if (!pds_takes_hashes(source->kind))
+        pds_number_aim(source);
     if (!settled && pds_takes_hashes(source->kind)) {
         source->aimed = source->natural = source->class_varies = false;
         source->shape = PDS_SHAPE_OTHER;
