@@ -6,6 +6,8 @@
 #include "lib/ilist.h"
 #include "miscadmin.h"
 
+#include "pg/budget.h"
+
 PG_MODULE_MAGIC;
 
 static void *allocate(void *arena, size_t size)
@@ -18,7 +20,8 @@ static void poll_interrupts(void)
     CHECK_FOR_INTERRUPTS();
 }
 
-pds_env pds_host_env = {.allocate = allocate, .release = pfree, .poll = poll_interrupts};
+pds_env pds_host_env = {
+    .allocate = allocate, .release = pfree, .poll = poll_interrupts, .afford = pds_budget_afford};
 
 int pds_sqlstate(pds_status status)
 {

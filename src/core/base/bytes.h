@@ -97,6 +97,8 @@ typedef struct pds_reader {
     const uint8_t *at;
     const uint8_t *end;
     bool failed; /* reads return 0 or NULL from then on */
+    /* This build wrote the bytes as partial ones, for the same query: they are not hostile. */
+    bool partial;
 } pds_reader;
 
 PDS_INLINE size_t pds_read_left(const pds_reader *in)

@@ -40,6 +40,11 @@ typedef struct pds_env {
     void (*release)(void *block);
     /* Optional. It need not return: the host then drops whole arenas, with the sketches in them. */
     void (*poll)(void);
+    /*
+     * Optional: whether a sketch that holds `held` bytes of `arena` may take `more` that it could
+     * do without. `first` is set when a sketch asks for the first time.
+     */
+    bool (*afford)(void *arena, size_t held, size_t more, bool first);
     /* Where new sketches and scratch memory go. A sketch grows in the arena it was made in. */
     void *arena;
 

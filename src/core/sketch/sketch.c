@@ -276,13 +276,14 @@ static pds_status merge_decoded(pds_env *env, pds_sketch *into, pds_sketch *from
     return PDS_OK;
 }
 
-pds_status pds_merge(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
-                     const uint8_t *data, size_t size)
+static pds_status merge_bytes(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
+                              const uint8_t *data, size_t size, bool partial)
 {
     pds_envelope opened;
     pds_sketch *from = NULL;
 
     PDS_TRY(pds_envelope_open(env, kind->tag, data, size, &opened));
+    opened.body.partial = partial;
     if (*into == NULL || pds_is_empty(*into))
         return merge_into_empty(env, kind, arena, into, &opened);
 
@@ -302,6 +303,18 @@ pds_status pds_merge(pds_env *env, const pds_kind *kind, void *arena, pds_sketch
 
     pds_destroy(env, from);
     return status;
+}
+
+pds_status pds_merge(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
+                     const uint8_t *data, size_t size)
+{
+    return merge_bytes(env, kind, arena, into, data, size, false);
+}
+
+pds_status pds_merge_partial(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
+                             const uint8_t *data, size_t size)
+{
+    return merge_bytes(env, kind, arena, into, data, size, true);
 }
 
 pds_status pds_add_stored(pds_env *env, const pds_kind *kind, const pds_envelope *opened,

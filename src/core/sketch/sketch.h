@@ -116,8 +116,12 @@ struct pds_kind {
     bool (*caution)(pds_env *env, pds_reader *body);
     /* Adds the parameters and the present error. */
     pds_status (*describe)(pds_env *env, pds_sketch *sketch, pds_info *info);
-    /* For PDS_INPUT_ITEM: replaces every raw item by its text. The host calls it before encode. */
-    pds_status (*render)(pds_env *env, pds_sketch *sketch, pds_renderer renderer, void *context);
+    /*
+     * For PDS_INPUT_ITEM: makes in env->arena a sketch of what is to be stored, with every raw item
+     * as text. Only partial bytes can hold a raw item.
+     */
+    pds_status (*render)(pds_env *env, pds_sketch *sketch, pds_renderer renderer, void *context,
+                         pds_sketch **stored);
 };
 
 /* The SQL name of the type. */
@@ -165,6 +169,10 @@ pds_status pds_decode(pds_env *env, const pds_kind *kind, const uint8_t *data, s
  */
 pds_status pds_merge(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
                      const uint8_t *data, size_t size);
+
+/* The same for bytes that a partial writer made in this query, and nobody else has touched. */
+pds_status pds_merge_partial(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,
+                             const uint8_t *data, size_t size);
 
 /* pds_merge, or another way for sketches to meet that takes the same arguments. */
 typedef pds_status (*pds_merger)(pds_env *env, const pds_kind *kind, void *arena, pds_sketch **into,

@@ -1,8 +1,10 @@
 #include "pg/aggregate/state.h"
 
 #include "lib/stringinfo.h"
+#include "miscadmin.h"
 #include "port/pg_bswap.h"
 
+#include "pg/budget.h"
 #include "pg/value/items.h"
 
 pds_state *pds_state_new(const pds_arguments *arguments, MemoryContext context)
@@ -14,6 +16,13 @@ pds_state *pds_state_new(const pds_arguments *arguments, MemoryContext context)
     if (size > 0)
         memcpy(state->arguments, arguments->values, size);
     return state;
+}
+
+/* Only a sketch of items grows by choice. */
+static void join_budget(const pds_kind *kind, MemoryContext context)
+{
+    if (kind->input == PDS_INPUT_ITEM)
+        pds_budget_share(context, get_hash_memory_limit());
 }
 
 size_t pds_read_arguments(const pds_aggregate *aggregate, FunctionCallInfo fcinfo,
@@ -43,6 +52,8 @@ pds_state *pds_state_start(const pds_aggregate *aggregate, FunctionCallInfo fcin
     state->source = source;
     /* A type that cannot be hashed is an error even where all its values are NULL. */
     pds_source_aim(source, state->sketch);
+    state->item_type = pds_item_type(source);
+    join_budget(aggregate->kind, context);
     return state;
 }
 
@@ -115,15 +126,16 @@ void pds_state_flush(pds_state *state)
 pds_sketch *pds_state_sketch(pds_state *state)
 {
     pds_state_flush(state);
-    pds_source_render(state->source, state->sketch);
-    return state->sketch;
+    return pds_rendered(state->sketch, state->item_type);
 }
 
-static pds_writer begin_partial(const double *arguments, size_t count)
+static pds_writer begin_partial(const double *arguments, size_t count, const pds_state *own)
 {
     pds_writer out = pds_bytea_begin();
 
     out.partial = true;
+    pds_write_u8(&out, own != NULL);
+    pds_write_varint(&out, own != NULL ? own->item_type : InvalidOid);
     pds_write_varint(&out, count);
     for (size_t i = 0; i < count; i++)
         pds_write_f64(&out, arguments[i]);
@@ -132,17 +144,17 @@ static pds_writer begin_partial(const double *arguments, size_t count)
 
 Datum pds_state_serialize(pds_state *state)
 {
-    pds_sketch *sketch = pds_state_sketch(state);
-    pds_writer out = begin_partial(state->arguments, state->argument_count);
+    pds_writer out = begin_partial(state->arguments, state->argument_count, state);
 
+    pds_state_flush(state);
     pds_write_u64(&out, pg_bswap64(state->given));
-    pds_check(pds_encode(out.env, sketch, &out));
+    pds_check(pds_encode(out.env, state->sketch, &out));
     return pds_bytea_end(&out);
 }
 
 Datum pds_partial_head(const pds_arguments *arguments)
 {
-    pds_writer out = begin_partial(arguments->values, arguments->count);
+    pds_writer out = begin_partial(arguments->values, arguments->count, NULL);
 
     return pds_bytea_end(&out);
 }
@@ -151,12 +163,15 @@ pds_partial pds_partial_read(const pds_kind *kind, Datum serialized)
 {
     pds_bytes bytes = pds_datum_bytes(serialized);
     pds_reader in = {bytes.data, bytes.data + bytes.size, false};
+    bool own = pds_read_u8(&in);
+    Oid item_type = (Oid)pds_read_varint(&in);
     uint64 count = pds_read_varint(&in);
 
     if (in.failed || count > pds_read_left(&in) / sizeof(double))
         pds_raise(pds_malformed(pds_host(), kind->tag));
 
-    pds_partial result = {kind, {count, palloc(count * sizeof(double))}};
+    pds_partial result = {
+        kind, {count, palloc(count * sizeof(double))}, .own = own, .item_type = item_type};
 
     for (size_t i = 0; i < count; i++)
         result.arguments.values[i] = pds_read_f64(&in);
@@ -167,12 +182,17 @@ pds_partial pds_partial_read(const pds_kind *kind, Datum serialized)
 
 pds_state *pds_state_merge(pds_state *state, const pds_partial *from, MemoryContext context)
 {
-    pds_merger merge = from->merge != NULL ? from->merge : pds_merge;
+    pds_merger merge = from->merge != NULL ? from->merge
+                       : from->own         ? pds_merge_partial
+                                           : pds_merge;
 
     if (state == NULL)
         state = pds_state_new(&from->arguments, context);
     else
         pds_state_check_arguments(state, &from->arguments);
+    if (OidIsValid(from->item_type))
+        state->item_type = from->item_type;
+    join_budget(from->kind, context);
     pds_check(merge(pds_host(), from->kind, context, &state->sketch, from->sketch.data,
                     from->sketch.size));
     state->given += from->given;

@@ -21,6 +21,8 @@ typedef struct pds_aggregate {
      * turns them into numbers for the final function. Fills `params`, and returns how many.
      */
     size_t (*read)(FunctionCallInfo fcinfo, int first, pds_arguments *arguments, double *params);
+    /* Optional: raises `params` for a shard, which sends a stored sketch in place of a state. */
+    void (*widen)(double *params);
 
     /* Set by PDS_AGGREGATE. */
     const char *name;
@@ -37,6 +39,7 @@ typedef struct pds_state {
     uint16 capacity; /* 0 while keys are added one by one */
     bool settled;    /* later rows can bring neither other arguments nor another class */
     uint32 argument_count;
+    Oid item_type; /* of the raw items in the sketch, if it can have any */
     double arguments[FLEXIBLE_ARRAY_MEMBER];
 } pds_state;
 
@@ -63,7 +66,7 @@ void pds_state_add(pds_state *state, const Datum *values, const Datum *weights, 
 void pds_state_add_keys(pds_state *state, const pds_batch *batch);
 /* Adds the pending keys. */
 void pds_state_flush(pds_state *state);
-/* The sketch with everything in it, ready to be read or encoded. */
+/* The sketch with everything in it, ready to be read or encoded. It may be a copy. */
 pds_sketch *pds_state_sketch(pds_state *state);
 
 /* A state on its way into another: from a worker, from a shard, or just a stored sketch. */
@@ -73,14 +76,17 @@ typedef struct pds_partial {
     uint64 given;
     pds_bytes sketch;
     pds_merger merge; /* NULL for pds_merge */
+    /* Only for what pds_state_serialize wrote, whose bytes are trusted and may hold raw items. */
+    bool own;
+    Oid item_type;
 } pds_partial;
 
-/* A bytea that carries a state to another process: the arguments, the count, then the sketch. */
+/* A bytea that carries a state to another process: the fields above, then the sketch. */
 Datum pds_state_serialize(pds_state *state);
 /* Its start alone. The count follows as int8send gives it, so that plain SQL can append the rest.
  */
 Datum pds_partial_head(const pds_arguments *arguments);
-/* The result points into the bytea. */
+/* The result points into the bytea, whose start must not come from outside this server. */
 pds_partial pds_partial_read(const pds_kind *kind, Datum serialized);
 /* Merges into a state, or if that is NULL into a new one in `context`. Returns the state. */
 pds_state *pds_state_merge(pds_state *state, const pds_partial *from, MemoryContext context);

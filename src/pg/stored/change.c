@@ -125,7 +125,7 @@ Datum pds_type_add(FunctionCallInfo fcinfo, const pds_kind *kind)
     pds_sketch *sketch = decoded_or_default(kind, before);
 
     pds_add_values(sketch, source, &PG_GETARG_DATUM(1), weight, 1);
-    pds_source_render(source, sketch);
+    sketch = pds_rendered(sketch, pds_item_type(source));
     return unless_same(fcinfo, 0, before, pds_cautioned(fcinfo, kind, pds_sketch_datum(sketch)));
 }
 
@@ -173,7 +173,7 @@ Datum pds_type_add_all(FunctionCallInfo fcinfo, const pds_kind *kind)
     pds_sketch *sketch = decoded_or_default(kind, before);
 
     add_elements(sketch, source, array);
-    pds_source_render(source, sketch);
+    sketch = pds_rendered(sketch, pds_item_type(source));
     return unless_same(fcinfo, 0, before, pds_cautioned(fcinfo, kind, pds_sketch_datum(sketch)));
 }
 

@@ -1,6 +1,7 @@
 -- topk: the most frequent values
 
-@common type=topk state_bytes=4096 cost=1000
+-- The size of a state tells a hash aggregate how many groups may share the budget at a time.
+@common type=topk state_bytes=32768 cost=1000
 COMMENT ON TYPE topk IS 'a sketch that keeps the most frequent values, with bounds on their counts';
 
 --- the sketch with a value added as often as its weight
@@ -16,7 +17,7 @@ CREATE FUNCTION pds_topk_agg_step(internal, value "any") RETURNS internal
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
 --- a sketch of the values of a group
 CREATE AGGREGATE topk_agg(value "any") (
-    SFUNC = pds_topk_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SFUNC = pds_topk_agg_step, STYPE = internal, SSPACE = 32768, COMBINEFUNC = pds_combine,
     SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
     PARALLEL = SAFE);
 
@@ -25,7 +26,7 @@ CREATE FUNCTION pds_topk_weighted_agg_step(internal, value "any", weight bigint)
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
 --- a sketch in which each value counts as often as its weight
 CREATE AGGREGATE topk_weighted_agg(value "any", weight bigint) (
-    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 32768, COMBINEFUNC = pds_combine,
     SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
     PARALLEL = SAFE);
 
@@ -38,7 +39,7 @@ CREATE FUNCTION pds_topk_agg_step(internal, value "any", capacity float8) RETURN
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
 --- a sketch of the values of a group, keeping that many items (the default is 1000)
 CREATE AGGREGATE topk_agg(value "any", capacity float8) (
-    SFUNC = pds_topk_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SFUNC = pds_topk_agg_step, STYPE = internal, SSPACE = 32768, COMBINEFUNC = pds_combine,
     SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
     PARALLEL = SAFE);
 
@@ -49,7 +50,7 @@ CREATE FUNCTION pds_topk_weighted_agg_step(internal, value "any", weight bigint,
 --- a sketch in which each value counts as often as its weight, keeping that many items (the default
 --- is 1000)
 CREATE AGGREGATE topk_weighted_agg(value "any", weight bigint, capacity float8) (
-    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 32768, COMBINEFUNC = pds_combine,
     SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
     PARALLEL = SAFE);
 
@@ -89,14 +90,6 @@ CREATE FUNCTION topk_heavy_hitters(s topk, share float8, as_type anyelement, OUT
     AS 'MODULE_PATHNAME', 'pds_sql_topk_heavy_hitters'
     LANGUAGE C STABLE PARALLEL SAFE COST 1000 ROWS 10;
 
-CREATE FUNCTION pds_approx_top_k_final(internal, anyelement, float8) RETURNS anyarray
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_top_k_final' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000;
-
-CREATE FUNCTION pds_approx_top_k_step(internal, value anyelement, k float8) RETURNS internal
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_top_k_step'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
---- an array of the k most frequent values, the most frequent first
-CREATE AGGREGATE approx_top_k(value anyelement, k float8) (
-    SFUNC = pds_approx_top_k_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
-    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize,
-    FINALFUNC = pds_approx_top_k_final, PARALLEL = SAFE, FINALFUNC_EXTRA);
+--- the sketch with every count multiplied by a factor, as for decay; its bounds stay true
+CREATE FUNCTION topk_scale(s topk, factor float8) RETURNS topk
+    AS 'MODULE_PATHNAME', 'pds_sql_topk_scale' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;

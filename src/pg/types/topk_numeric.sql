@@ -13,7 +13,7 @@ CREATE FUNCTION pds_topk_weighted_agg_step(internal, value "any", weight pds_wei
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5 SUPPORT pds_step_support;
 --- a sketch in which each value counts as often as its weight
 CREATE AGGREGATE topk_weighted_agg(value "any", weight pds_weight) (
-    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 32768, COMBINEFUNC = pds_combine,
     SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
     PARALLEL = SAFE);
 
@@ -24,6 +24,6 @@ CREATE FUNCTION pds_topk_weighted_agg_step(internal, value "any", weight pds_wei
 --- a sketch in which each value counts as often as its weight, keeping that many items (the default
 --- is 1000)
 CREATE AGGREGATE topk_weighted_agg(value "any", weight pds_weight, capacity float8) (
-    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 4096, COMBINEFUNC = pds_combine,
+    SFUNC = pds_topk_weighted_agg_step, STYPE = internal, SSPACE = 32768, COMBINEFUNC = pds_combine,
     SERIALFUNC = pds_serialize, DESERIALFUNC = pds_topk_deserialize, FINALFUNC = pds_topk_final,
     PARALLEL = SAFE);

@@ -1,9 +1,11 @@
 /*
  * A stored item is the UTF-8 text of its value, written and read under fixed settings. Most items
- * are dropped before they are stored, so until then a sketch holds the datum's bytes.
+ * are dropped before they are stored, and a text need not give its value back, so until then a
+ * sketch holds the datum's bytes.
  */
 #include "pg/value/items.h"
 
+#include "access/tupmacs.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
@@ -14,19 +16,25 @@
 #include "pg/value/strings.h"
 #include "pg/value/text.h"
 
+/* The text of a char(n) lacks its padding. */
+static bool is_raw(const pds_encoder *encoder)
+{
+    return !pds_is_string(encoder) || encoder->type == BPCHAROID;
+}
+
 pds_item pds_item_of(const pds_encoder *encoder, Datum value)
 {
-    if (pds_is_string(encoder)) {
+    if (!is_raw(encoder)) {
         pds_bytes bytes = pds_string_bytes(encoder->type, value);
 
         bytes = pds_to_utf8((const char *)bytes.data, bytes.size);
         return (pds_item){bytes.data, bytes.size, false};
     }
     if (encoder->by_value) {
-        Datum *copy = palloc(sizeof(Datum));
+        void *copy = palloc(sizeof(Datum));
 
-        *copy = value;
-        return (pds_item){copy, sizeof(Datum), true};
+        store_att_byval(copy, value, encoder->length);
+        return (pds_item){copy, encoder->length, true};
     }
     if (encoder->length > 0)
         return (pds_item){DatumGetPointer(value), encoder->length, true};
@@ -36,69 +44,90 @@ pds_item pds_item_of(const pds_encoder *encoder, Datum value)
     return (pds_item){whole, VARSIZE(whole), true};
 }
 
-typedef struct renderer {
-    const pds_encoder *encoder;
-    FmgrInfo output;
-    MemoryContext scratch;
-} renderer;
-
-static pds_status render(void *context, const pds_item *raw, pds_item *item)
+Oid pds_item_type(const pds_source *source)
 {
-    renderer *with = context;
+    bool raw = source->kind->input == PDS_INPUT_ITEM && source->aimed && is_raw(source->encoder);
+
+    return raw ? source->encoder->type : InvalidOid;
+}
+
+static Datum raw_datum(const pds_item *raw, int16 length, bool by_value)
+{
+    void *aligned = memcpy(palloc(raw->size), raw->data, raw->size);
+
+    return fetch_att(aligned, by_value, length);
+}
+
+void pds_rendering_begin(pds_rendering *with, Oid item_type)
+{
+    Oid output = InvalidOid;
+    bool is_varlena = false;
+
+    *with = (pds_rendering){item_type};
+    if (!OidIsValid(item_type))
+        return;
+    get_typlenbyval(item_type, &with->length, &with->by_value);
+    getTypeOutputInfo(item_type, &output, &is_varlena);
+    fmgr_info(output, &with->output);
+    with->scratch = AllocSetContextCreate(CurrentMemoryContext, "pds items", ALLOCSET_SMALL_SIZES);
+    with->settings = pds_fix_settings(item_type);
+}
+
+pds_status pds_render(void *context, const pds_item *raw, pds_item *text)
+{
+    pds_rendering *with = context;
     MemoryContext caller = MemoryContextSwitchTo(with->scratch);
 
     MemoryContextReset(with->scratch);
 
-    Datum *aligned = memcpy(palloc(raw->size), raw->data, raw->size);
-    char *string = OutputFunctionCall(
-        &with->output, with->encoder->by_value ? *aligned : PointerGetDatum(aligned));
-    pds_bytes utf8 = pds_to_utf8(string, strlen(string));
+    Datum value = raw_datum(raw, with->length, with->by_value);
+    pds_bytes bytes;
 
-    *item = (pds_item){utf8.data, utf8.size, false};
+    if (with->type == BPCHAROID) {
+        bytes = pds_string_bytes(with->type, value);
+    } else {
+        char *string = OutputFunctionCall(&with->output, value);
+
+        bytes = (pds_bytes){(const uint8_t *)string, strlen(string)};
+    }
+    bytes = pds_to_utf8((const char *)bytes.data, bytes.size);
+    *text = (pds_item){bytes.data, bytes.size, false};
     MemoryContextSwitchTo(caller);
     /* If the item holds a sketch, its output function has pointed the core at the scratch. */
     (void)pds_host();
     return PDS_OK;
 }
 
-/* Fixes the settings, until pds_restore_settings is given the result. */
-static int begin_rendering(renderer *with, const pds_encoder *encoder)
+void pds_rendering_end(pds_rendering *with)
 {
-    Oid output = InvalidOid;
-    bool is_varlena = false;
-
-    with->encoder = encoder;
-    getTypeOutputInfo(encoder->type, &output, &is_varlena);
-    fmgr_info(output, &with->output);
-    with->scratch = AllocSetContextCreate(CurrentMemoryContext, "pds items", ALLOCSET_SMALL_SIZES);
-    return pds_fix_settings(encoder->type);
+    if (with->scratch != NULL)
+        MemoryContextDelete(with->scratch);
+    pds_restore_settings(with->settings);
 }
 
-void pds_source_render(pds_source *source, pds_sketch *sketch)
+pds_sketch *pds_rendered(pds_sketch *sketch, Oid item_type)
 {
-    if (sketch->kind->render == NULL || source == NULL || !source->aimed ||
-        pds_is_string(source->encoder))
-        return;
+    pds_rendering with;
 
-    renderer with;
-    int level = begin_rendering(&with, source->encoder);
-
-    pds_check(sketch->kind->render(pds_host(), sketch, render, &with));
-    MemoryContextDelete(with.scratch);
-    pds_restore_settings(level);
+    if (!OidIsValid(item_type))
+        return sketch;
+    pds_rendering_begin(&with, item_type);
+    pds_check(sketch->kind->render(pds_host(), sketch, pds_render, &with, &sketch));
+    pds_rendering_end(&with);
+    return sketch;
 }
 
 pds_item pds_item_rendered(const pds_source *source, pds_item item)
 {
-    renderer with;
-    pds_item text = item;
+    pds_rendering with;
+    pds_item text;
 
-    if (item.raw) {
-        int level = begin_rendering(&with, source->encoder);
-
-        pds_check(render(&with, &item, &text));
-        pds_restore_settings(level);
-    }
+    if (!item.raw)
+        return item;
+    pds_rendering_begin(&with, pds_item_type(source));
+    pds_check(pds_render(&with, &item, &text));
+    text.data = pnstrdup(text.data, text.size);
+    pds_rendering_end(&with);
     return text;
 }
 
@@ -123,9 +152,10 @@ static void check_item_type(const pds_sketch *sketch, Oid type)
             errhint("Ask for the type that the sketch was built from, or for text."));
 }
 
-Datum *pds_item_datums(const pds_sketch *sketch, const pds_item *items, size_t count, Oid type)
+/* Fills in the values of the items that are text. */
+static void parse_items(const pds_sketch *sketch, const pds_item *items, size_t count, Oid type,
+                        Datum *values)
 {
-    Datum *values = palloc(count * sizeof(Datum));
     int32 typmod = -1;
     Oid input = InvalidOid;
     Oid ioparam = InvalidOid;
@@ -144,20 +174,34 @@ Datum *pds_item_datums(const pds_sketch *sketch, const pds_item *items, size_t c
         typmod = row.typmod;
     }
 
-    /* A domain's constraints run outside the fixed settings, as they may need the search path. */
     Oid base = getBaseTypeAndTypmod(type, &typmod);
     int level = pds_fix_settings(base);
-    void *domain_cache = NULL;
 
     getTypeInputInfo(base, &input, &ioparam);
     fmgr_info(input, &function);
     for (size_t i = 0; i < count; i++) {
         CHECK_FOR_INTERRUPTS();
-        values[i] = InputFunctionCall(&function, pds_from_utf8(items[i].data, items[i].size),
-                                      ioparam, typmod);
+        if (!items[i].raw)
+            values[i] = InputFunctionCall(&function, pds_from_utf8(items[i].data, items[i].size),
+                                          ioparam, typmod);
     }
     pds_restore_settings(level);
-    for (size_t i = 0; i < count && base != type; i++)
-        domain_check(values[i], false, type, &domain_cache, CurrentMemoryContext);
+}
+
+Datum *pds_item_datums(const pds_sketch *sketch, const pds_item *items, size_t count, Oid type)
+{
+    Datum *values = palloc(count * sizeof(Datum));
+    size_t raw = 0;
+    int16 length = 0;
+    bool by_value = false;
+
+    get_typlenbyval(type, &length, &by_value);
+    for (size_t i = 0; i < count; i++) {
+        if (items[i].raw)
+            values[i] = raw_datum(&items[i], length, by_value);
+        raw += items[i].raw;
+    }
+    if (raw < count || count == 0)
+        parse_items(sketch, items, count, type, values);
     return values;
 }

@@ -8,13 +8,35 @@
 /* A string's UTF-8, or else the datum's own bytes, marked as raw. */
 pds_item pds_item_of(const pds_encoder *encoder, Datum value);
 
-/* Turns the raw items that this source gave to a sketch into text. Does nothing for most kinds. */
-void pds_source_render(pds_source *source, pds_sketch *sketch);
+/* The type of the raw items that a source gives, or InvalidOid if it gives none. */
+Oid pds_item_type(const pds_source *source);
+
+/* What turns raw items into text. Settings are fixed from its beginning to its end. */
+typedef struct pds_rendering {
+    Oid type;
+    int16 length;
+    bool by_value;
+    FmgrInfo output;
+    MemoryContext scratch;
+    int settings;
+} pds_rendering;
+
+/* Accepts InvalidOid. */
+void pds_rendering_begin(pds_rendering *with, Oid item_type);
+/* A pds_renderer. */
+pds_status pds_render(void *with, const pds_item *raw, pds_item *text);
+void pds_rendering_end(pds_rendering *with);
+
+/* The sketch, fit to be stored: itself, or a copy in the current memory context. */
+pds_sketch *pds_rendered(pds_sketch *sketch, Oid item_type);
 
 /* The text of one item, in the current memory context. */
 pds_item pds_item_rendered(const pds_source *source, pds_item item);
 
-/* A sketch's items as values of `type`, which must be text or of the sketch's class. */
+/*
+ * A sketch's items as values of `type`, which must be text or of the sketch's class, and the type
+ * of any that are raw. The constraints of a domain are the caller's to check.
+ */
 Datum *pds_item_datums(const pds_sketch *sketch, const pds_item *items, size_t count, Oid type);
 
 #endif

@@ -29,8 +29,17 @@ static inline pds_sketch *with_numbers(pds_sketch *sketch, const uint32_t *value
 {
     for (size_t i = 0; i < count; i++)
         MUST(add_item(sketch, pds_hash_word(values[i]), (pds_item){&values[i], 4, true}, 1));
-    MUST(sketch->kind->render(test_env, sketch, render_number, NULL));
     return sketch;
+}
+
+/* What would be stored of a sketch, which it destroys. */
+static inline pds_sketch *rendered(pds_sketch *sketch)
+{
+    pds_sketch *stored = NULL;
+
+    MUST(sketch->kind->render(test_env, sketch, render_number, NULL, &stored));
+    test_free(sketch);
+    return stored;
 }
 
 /* The union of `parts` stored sketches, each of an equal stretch of the stream. */
@@ -43,6 +52,7 @@ static inline pds_sketch *merged_from_parts(zipf_stream data, double capacity, s
         pds_sketch *part = with_numbers(TEST_NEW(&pds_topk_kind, capacity), data.values + first,
                                         data.rows * (i + 1) / parts - first);
 
+        part = rendered(part);
         MUST(test_merge(&merged, part));
         test_free(part);
     }

@@ -70,7 +70,7 @@ static bool partial_bytes_round_trip(const test_form *form, uint64_t *seed)
     pds_sketch *copy = NULL;
 
     MUST(pds_encode(test_env, sketch, &out));
-    MUST(pds_decode(test_env, form->kind, out.data, out.size, &copy));
+    MUST(pds_merge_partial(test_env, form->kind, NULL, &copy, out.data, out.size));
     pds_free(test_env, out.data);
     return agree(copy, sketch);
 }

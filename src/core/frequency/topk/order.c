@@ -105,13 +105,13 @@ static bool precedes(pds_env *env, const pds_topk_record *a, const pds_topk_reco
 pds_status pds_topk_sort(pds_env *env, pds_topk_view *view, pds_topk_ties ties, size_t k)
 {
     size_t count = view->count;
-    const pds_topk_record **to = pds_alloc(env, env->arena, count * sizeof(to[0]));
+    pds_topk_record **to = pds_alloc(env, env->arena, count * sizeof(to[0]));
 
     if (to == NULL)
         return PDS_ERR_MEMORY;
     k = PDS_MIN(k, count);
     for (size_t run = 1; run < count; run *= 2) {
-        const pds_topk_record **from = view->records;
+        pds_topk_record **from = view->records;
 
         for (size_t start = 0; start < count; start += 2 * run) {
             size_t left = start;

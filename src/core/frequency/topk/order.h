@@ -2,7 +2,7 @@
 #ifndef PDS_CORE_TOPK_ORDER_H
 #define PDS_CORE_TOPK_ORDER_H
 
-#include "core/frequency/topk/table.h"
+#include "core/frequency/topk/view.h"
 
 /* How records with equal lower bounds are ordered. The hash settles whatever remains. */
 typedef enum pds_topk_ties {
