@@ -1,55 +1,17 @@
-"""The tour that scripts/demo gives, over the words of a text file or of a tree of C headers."""
+"""The tour that scripts/demo gives, over the rows that demo_words.py has written."""
 
-import codecs
 import re
 import statistics
 import subprocess
 import sys
 import textwrap
-import unicodedata
-from collections.abc import Iterator
 from pathlib import Path
 
-# Longer runs of letters, as in base64, count as several words.
-WORD = re.compile(r"\w{1,100}")
-PARTS = 8  # of a file, which has no directories to group by
 RUNS = 3
-# UTF-32's little-endian mark starts with UTF-16's.
-MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
-         (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
+ONE_PROCESS = "SET max_parallel_workers_per_gather = 0;"
 # A table this small would not get workers by itself.
 PARALLEL = """SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;
     SET min_parallel_table_scan_size = 0;"""
-
-
-def decoded(data: bytes) -> str:
-    """By its byte order mark; else each line as UTF-8, or failing that as Windows' Latin-1."""
-    for mark, encoding in MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    lines = []
-    for line in data.removeprefix(codecs.BOM_UTF8).splitlines():
-        try:
-            lines.append(line.decode("utf-8"))
-        except UnicodeDecodeError:
-            lines.append(line.decode("cp1252", errors="replace"))
-    return "\n".join(lines)
-
-
-def words_of(path: Path) -> list[str]:
-    return WORD.findall(unicodedata.normalize("NFC", decoded(path.read_bytes())))
-
-
-def rows_of(source: Path) -> Iterator[str]:
-    """Lines for COPY. Words hold nothing that it would need escaped."""
-    if source.is_dir():
-        for path in sorted(source.rglob("*.h")):
-            part = path.relative_to(source).parts[0] if path.parent != source else "(top)"
-            yield from (f"{part}\t{word}\n" for word in words_of(path))
-    else:
-        words = words_of(source)
-        for i, word in enumerate(words):
-            yield f"{i * PARTS // len(words) + 1} of {PARTS}\t{word}\n"
 
 
 def psql(script: str, *options: str) -> str:
@@ -60,12 +22,11 @@ def psql(script: str, *options: str) -> str:
     return done.stdout
 
 
-def timed(query: str) -> tuple[int, float]:
-    """The query's one number, and the median of its times in ms, in one process."""
-    output = psql("SET max_parallel_workers_per_gather = 0;\n\\timing on\n" + f"{query};\n" * RUNS,
-                  "-At")
+def timed(query: str) -> tuple[list[str], float]:
+    """The query's rows, and the median of its times in ms, in one process."""
+    output = psql(ONE_PROCESS + "\n\\timing on\n" + f"{query};\n" * RUNS, "-At")
     times = [float(time) for time in re.findall(r"^Time: ([\d.]+)", output, re.M)]
-    return int(output.split()[0]), statistics.median(times)
+    return output[:output.index("Time: ")].splitlines(), statistics.median(times)
 
 
 def show(title: str, query: str, setup: str = "") -> None:
@@ -91,27 +52,47 @@ def compare() -> None:
          f"SELECT cms_count(cms_agg(word), '{word}') FROM words")]
     rows = []
     for question, sketch, kept, exact_query, sketch_query in questions:
-        (exact, exact_ms), (estimate, sketch_ms) = timed(exact_query), timed(sketch_query)
+        ([exact], exact_ms), ([estimate], sketch_ms) = timed(exact_query), timed(sketch_query)
         size = " + ".join(f"pg_column_size({column})" for column in kept.split(", "))
         rows.append(f"""('{question}', 'exact', {exact}, NULL, {exact_ms:.1f},
             (SELECT sum({size}) FROM counts))""")
-        rows.append(f"""(NULL, '{sketch}', {estimate}, '{estimate / exact - 1:+.2%}',
+        rows.append(f"""(NULL, '{sketch}', {estimate}, '{int(estimate) / int(exact) - 1:+.2%}',
             {sketch_ms:.1f}, (SELECT length({sketch}::bytea) FROM words))""")
     print("== Exact and approximate, in one process; bytes are what either has to keep\n")
     print(psql(f"""SELECT * FROM (VALUES {", ".join(rows)})
         t (question, method, answer, error, ms, bytes)"""), end="", flush=True)
 
 
-def main(source: Path) -> None:
-    rows = list(rows_of(source))
-    name = str(source).encode(errors="replace").decode()
-    if not rows:
-        sys.exit(f"demo: there are no words in {name}: give FILE some text, or leave it out")
-    psql("CREATE UNLOGGED TABLE words (part text, word text);\nCOPY words FROM STDIN;\n"
-         + "".join(rows) + "\\.\nVACUUM ANALYZE words")
-    print(f"\nLoaded {len(rows):,} words of {name} into words (part, word).\n")
+def dashboard() -> None:
+    """One grouped query with sketches, beside the same with exact aggregates."""
+    query = textwrap.dedent("""\
+        SELECT part, count(*) AS words, {distinct} AS vocabulary,
+               {distinct} FILTER (WHERE letters > 7) AS long_words,
+               {p90} AS p90_letters
+        FROM words GROUP BY part ORDER BY words DESC, part LIMIT 6""")
+    approximate = query.format(distinct="approx_distinct(word)",
+                               p90="round(approx_percentile(letters, 0.9))")
+    exact = query.format(distinct="count(DISTINCT word)",
+                         p90="percentile_disc(0.9) WITHIN GROUP (ORDER BY letters)")
+    show("A dashboard query: the batch scan groups and aggregates a page at a time",
+         f"EXPLAIN (COSTS OFF)\n{approximate}", ONE_PROCESS)
+    print(psql(f"""{ONE_PROCESS}
+        SELECT part, a.words, a.vocabulary, e.vocabulary AS exact, a.long_words,
+            e.long_words AS exact, a.p90_letters, e.p90_letters AS exact
+        FROM ({approximate}) a JOIN ({exact}) e USING (part) ORDER BY a.words DESC, part"""), end="")
+    print(f"In one process: {timed(approximate)[1]:.1f} ms, and {timed(exact)[1]:.1f} ms with "
+          "count(DISTINCT) and percentile_disc.\n", flush=True)
+
+
+def main(source: str, rows: str) -> None:
+    name = source.encode(errors="replace").decode()
+    psql("CREATE UNLOGGED TABLE words (part text, word text, letters integer);\n"
+         f"COPY words FROM STDIN;\n{rows}\\.\nVACUUM ANALYZE words")
+    count = rows.count("\n")
+    print(f"\nLoaded {count:,} words of {name} into words (part, word, letters).\n")
 
     compare()
+    dashboard()
     show("Workers build sketches, and the leader merges them", """
         EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF)
         SELECT approx_distinct(word), bloom_agg(word), cms_agg(word) FROM words""", PARALLEL)
@@ -131,4 +112,4 @@ def main(source: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(sys.argv[1], Path(sys.argv[2]).read_text("utf-8"))
