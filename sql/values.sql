@@ -106,7 +106,7 @@ SELECT type, outcome FROM cases, reads_literals(type, literals) outcome WHERE ou
 -- One value in several types.
 CREATE FUNCTION one(anyelement) RETURNS uniq LANGUAGE sql AS 'SELECT uniq_agg($1)';
 SELECT one(1::int2) = ALL (ARRAY[one(1), one(1::int8), one(1.00), one(1::oid), one(1::amount)]) AS numbers,
-       one(1.5::float4) = one(1.5::float8) AS floats,
+       uniq_count(one(1.5::float4) || one(1.5::float8)) = 1 AS floats,
        one('é'::text) = ALL (ARRAY[one('é'::varchar), one('é'::name), uniq_agg('é')]) AS strings,
        one(ARRAY[1::int2]) = one(ARRAY[1.0]) AS arrays,
        one(ROW(1, 'a')) = one('(1.0,a)'::pair) AS rows,

@@ -7,12 +7,10 @@ size_t pds_envelope_begin(pds_writer *out, pds_tag tag, unsigned version,
                           const pds_class *value_class)
 {
     size_t start = out->size;
-    size_t length = strlen(value_class->name);
 
     pds_write_u8(out, tag);
     pds_write_u8(out, version);
-    pds_write_u8(out, (unsigned)length);
-    pds_write_bytes(out, value_class->name, length);
+    pds_class_write(out, value_class);
     return start;
 }
 
@@ -47,18 +45,11 @@ pds_status pds_envelope_header(pds_env *env, pds_tag tag, pds_reader *in, pds_cl
         return PDS_ERR_VERSION;
     }
 
-    unsigned length = pds_read_u8(in);
-    const uint8_t *name = pds_read_bytes(in, length);
+    const char *fault = pds_class_read(in, value_class);
 
-    if (name == NULL || version == 0 || length > PDS_CLASS_MAX)
+    if (version == 0)
         return pds_corrupt(env, tag, "Its header is cut short or malformed.");
-    *value_class = (pds_class){{0}};
-    for (unsigned i = 0; i < length; i++) {
-        if (name[i] < ' ' || name[i] > '~')
-            return pds_corrupt(env, tag, "The name of its value class is not printable ASCII.");
-        value_class->name[i] = (char)name[i];
-    }
-    return PDS_OK;
+    return fault != NULL ? pds_corrupt(env, tag, "%s", fault) : PDS_OK;
 }
 
 pds_status pds_envelope_open(pds_env *env, pds_tag tag, const uint8_t *data, size_t size,

@@ -1,7 +1,7 @@
 /*
  * What every stored sketch has around its body.
  *
- *   u8 tag | u8 version | u8 n | class name: n bytes | body | u64 XXH3-64 of all bytes before it
+ *   u8 tag | u8 version | u8 n | class: n bytes | body | u64 XXH3-64 of all bytes before it
  *
  * The checksum turns damage into an error, and identifies a sketch to a cache. It is no defence
  * against a forger, so decoders trust the body no more for it.
@@ -16,7 +16,7 @@
 /* The newest. A sketch is written in the oldest version that can hold it. */
 #define PDS_FORMAT_VERSION 2
 #define PDS_CHECKSUM_BYTES 8
-#define PDS_MAX_HEADER_BYTES (3 + PDS_CLASS_MAX)
+#define PDS_MAX_HEADER_BYTES (3 + PDS_CLASS_MAX_BYTES)
 
 /* Returns where the envelope starts, for pds_envelope_end. */
 size_t pds_envelope_begin(pds_writer *out, pds_tag tag, unsigned version,

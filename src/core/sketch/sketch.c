@@ -96,12 +96,14 @@ static const pds_class *stored_class(const pds_sketch *sketch)
     return implied ? &no_class : own;
 }
 
-/* Version 1 has a class only beside hashes. */
+/* Version 1 has a class only beside hashes, and no notes on it. */
 static unsigned version_of(const pds_sketch *sketch)
 {
     const pds_kind *kind = sketch->kind;
     bool has_hashes = pds_takes_hashes(kind) && !pds_is_empty(sketch);
-    unsigned version = stored_class(sketch)->name[0] != '\0' && !has_hashes ? 2 : 1;
+    const pds_class *stored = stored_class(sketch);
+    unsigned version =
+        stored->name[0] != '\0' && (!has_hashes || pds_class_has_notes(stored)) ? 2 : 1;
 
     return kind->version != NULL ? PDS_MAX(version, kind->version(sketch)) : version;
 }
@@ -172,6 +174,10 @@ pds_status pds_common_class(pds_env *env, const char *use, const pds_sketch *a, 
     /* Across hash families, the kind has the more useful complaint. */
     if (pds_class_join(pds_class_of(a), pds_class_of(b), joined) || a->family != b->family)
         return PDS_OK;
+    pds_message(env, "cannot %s %s sketches whose %s values were hashed differently", use,
+                pds_name(a->kind), pds_class_of(a)->name);
+    if (pds_class_explain(env, pds_class_of(a), pds_class_of(b)))
+        return PDS_ERR_CLASS;
     pds_message(env, "cannot %s %s sketches of %s values and of %s values", use, pds_name(a->kind),
                 pds_class_of(a)->name, pds_class_of(b)->name);
     pds_hint(env, "Build both from values of one type, with a cast if need be.");
@@ -287,8 +293,7 @@ static pds_status merge_bytes(pds_env *env, const pds_kind *kind, void *arena, p
     if (*into == NULL || pds_is_empty(*into))
         return merge_into_empty(env, kind, arena, into, &opened);
 
-    if (kind->merge_stored != NULL &&
-        strcmp(opened.value_class.name, stored_class(*into)->name) == 0) {
+    if (kind->merge_stored != NULL && pds_class_equal(&opened.value_class, stored_class(*into))) {
         pds_reader short_cut = opened.body;
         bool done = false;
 
@@ -348,5 +353,6 @@ pds_status pds_describe(pds_env *env, pds_sketch *sketch, pds_info *info)
     pds_info_text(info, "type", pds_name(sketch->kind));
     if (pds_takes_hashes(sketch->kind) || stored_class(sketch)->name[0] != '\0')
         pds_info_text(info, "class", class_name[0] != '\0' ? class_name : NULL);
+    pds_class_describe(pds_class_of(sketch), info);
     return sketch->kind->describe(env, sketch, info);
 }

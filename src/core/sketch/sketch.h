@@ -49,9 +49,9 @@ typedef struct pds_kind pds_kind;
 
 typedef struct pds_sketch {
     const pds_kind *kind;
-    void *arena; /* where it lives and grows */
-    pds_hash_family family;
-    bool typed; /* it has its class even while it is empty */
+    void *arena;    /* where it lives and grows */
+    uint8_t family; /* a pds_hash_family */
+    bool typed;     /* it has its class even while it is empty */
     pds_class value_class;
 } pds_sketch;
 

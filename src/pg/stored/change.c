@@ -64,14 +64,13 @@ static Datum unless_same(FunctionCallInfo fcinfo, int n, pds_bytes before, Datum
 Datum pds_type_typed(FunctionCallInfo fcinfo, const pds_kind *kind)
 {
     pds_source *source = pds_arg_source(fcinfo, 1, kind);
-    pds_sketch *sketch = decoded_or_default(kind, arg_bytes(fcinfo, 0));
+    pds_bytes before = arg_bytes(fcinfo, 0);
+    pds_sketch *sketch = decoded_or_default(kind, before);
 
-    pds_source_aim(source, sketch);
-    if (!pds_is_empty(sketch))
-        return unchanged(fcinfo, 0);
-    sketch->value_class = source->value_class;
-    sketch->typed = true;
-    return pds_sketch_datum(sketch);
+    sketch->value_class =
+        pds_source_declare(source, sketch, PG_ARGISNULL(1) ? NULL : &PG_GETARG_DATUM(1));
+    sketch->typed = pds_is_empty(sketch) && sketch->value_class.name[0] != '\0';
+    return unless_same(fcinfo, 0, before, pds_sketch_datum(sketch));
 }
 
 /* A stored sketch that takes one value without being decoded. */
@@ -86,11 +85,10 @@ typedef struct undecoded {
 static pds_status add_undecoded(pds_env *env, pds_sketch *head, const pds_batch *batch)
 {
     undecoded *to = (undecoded *)head;
-    const char *stored = to->opened.value_class.name;
     pds_batch one = *batch;
     pds_item text;
 
-    if (strcmp(head->value_class.name, stored) != 0 &&
+    if (!pds_class_equal(&head->value_class, &to->opened.value_class) &&
         (pds_takes_hashes(head->kind) || strcmp(head->value_class.name, PDS_CLASS_NUMBER) != 0))
         return PDS_OK;
     if (batch->items != NULL) {

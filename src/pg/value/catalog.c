@@ -3,17 +3,15 @@
 #include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/table.h"
-#include "catalog/pg_collation.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/syscache.h"
 
-#include "pg/value/encoder.h"
 #include "pg/value/text.h"
 
-static char *printable(const char *name)
+char *pds_printable(const char *name)
 {
     pds_bytes utf8 = pds_to_utf8(name, strlen(name));
     char *result = pnstrdup((const char *)utf8.data, utf8.size);
@@ -34,7 +32,7 @@ static HeapTuple catalog_row(int cache, Oid oid)
     return row;
 }
 
-static char *catalog_text(int cache, Oid oid, AttrNumber column)
+char *pds_catalog_text(int cache, Oid oid, AttrNumber column)
 {
     bool is_null = false;
     Datum value = SysCacheGetAttr(cache, catalog_row(cache, oid), column, &is_null);
@@ -44,7 +42,7 @@ static char *catalog_text(int cache, Oid oid, AttrNumber column)
 
 char *pds_type_ascii_name(Oid type)
 {
-    return printable(NameStr(((Form_pg_type)GETSTRUCT(catalog_row(TYPEOID, type)))->typname));
+    return pds_printable(NameStr(((Form_pg_type)GETSTRUCT(catalog_row(TYPEOID, type)))->typname));
 }
 
 char *pds_type_output_symbol(Oid type)
@@ -53,14 +51,7 @@ char *pds_type_output_symbol(Oid type)
 
     if (row->typtype != TYPTYPE_BASE || row->typlen != -1)
         return "";
-    return catalog_text(PROCOID, row->typoutput, Anum_pg_proc_prosrc);
-}
-
-pds_class pds_collated_class(Oid collation)
-{
-    char *locale = catalog_text(COLLOID, collation, PDS_COLLATION_LOCALE);
-
-    return pds_class_named(psprintf(PDS_CLASS_COLLATED "%s", printable(locale)));
+    return pds_catalog_text(PROCOID, row->typoutput, Anum_pg_proc_prosrc);
 }
 
 Oid pds_find_type(const char *name)
@@ -89,26 +80,4 @@ Oid pds_find_type(const char *name)
     systable_endscan(scan);
     table_close(types, AccessShareLock);
     return count == 1 ? found : InvalidOid;
-}
-
-Oid pds_find_collation(const pds_class *value_class)
-{
-    Relation collations = table_open(CollationRelationId, AccessShareLock);
-    SysScanDesc scan = systable_beginscan(collations, CollationOidIndexId, true, NULL, 0, NULL);
-    HeapTuple row;
-    Oid found = InvalidOid;
-
-    while (!OidIsValid(found) && HeapTupleIsValid(row = systable_getnext(scan))) {
-        Form_pg_collation collation = (Form_pg_collation)GETSTRUCT(row);
-
-        if (!collation->collisdeterministic) {
-            pds_class its_class = pds_collated_class(collation->oid);
-
-            if (strcmp(its_class.name, value_class->name) == 0)
-                found = collation->oid;
-        }
-    }
-    systable_endscan(scan);
-    table_close(collations, AccessShareLock);
-    return found;
 }

@@ -13,17 +13,37 @@
 #include "utils/rangetypes.h"
 
 #include "core/base/hash.h"
+#include "pg/value/stamps.h"
 
-static void append_member(pds_encoder *encoder, Datum value, bool is_null, StringInfo out)
+/* A container's hash depends on all that those of its members do. */
+static void take_stamps(pds_encoder *encoder, const pds_encoder *member)
+{
+    uint16 *stamps = encoder->value_class.stamps;
+
+    for (int i = 0; i < PDS_STAMPS; i++)
+        stamps[i] = pds_stamp_both(stamps[i], member->value_class.stamps[i]);
+}
+
+/* Only each value tells what the anonymous rows in it hold. */
+static void forget_stamps(pds_encoder *encoder)
+{
+    if (encoder->anonymous)
+        memset(encoder->value_class.stamps, 0, sizeof(encoder->value_class.stamps));
+}
+
+static void append_member(pds_encoder *encoder, pds_encoder *member, Datum value, bool is_null,
+                          StringInfo out)
 {
     int start = pds_frame_begin(out);
 
     CHECK_FOR_INTERRUPTS();
     if (!is_null) {
         check_stack_depth();
-        encoder->encode(encoder, value, out);
+        member->encode(member, value, out);
         pds_frame_end(out, start);
     }
+    if (encoder->anonymous && !(is_null && member->anonymous))
+        take_stamps(encoder, member);
 }
 
 static void encode_array(pds_encoder *encoder, Datum value, StringInfo out)
@@ -38,14 +58,45 @@ static void encode_array(pds_encoder *encoder, Datum value, StringInfo out)
     Datum element = 0;
     bool is_null = false;
 
+    forget_stamps(encoder);
     pds_append_word(out, dimensions);
     for (int i = 0; i < dimensions; i++) {
         pds_append_word(out, ARR_DIMS(array)[i]);
         pds_append_word(out, (int64)ARR_LBOUND(array)[i]);
     }
     while (array_iterate(iterator, &element, &is_null))
-        append_member(encoder->inner, element, is_null, out);
+        append_member(encoder, encoder->inner, element, is_null, out);
     array_free_iterator(iterator);
+}
+
+static void classify_row(pds_encoder *encoder)
+{
+    StringInfoData name;
+    unsigned narrow = 0;
+
+    initStringInfo(&name);
+    for (int i = 0, count = 0; i < encoder->row->natts; i++) {
+        const pds_encoder *field = encoder->fields[i];
+
+        if (field == NULL)
+            continue;
+        appendStringInfo(&name, "%s%s", count > 0 ? "," : "", field->value_class.name);
+        if (count < PDS_NARROW_FIELDS)
+            narrow |= field->value_class.narrow << count;
+        count++;
+    }
+
+    /* Inside a container the fields are not always known: the row may be NULL. */
+    char *whole = encoder->depth > 0 ? PDS_CLASS_ROW : psprintf(PDS_CLASS_ROW "(%s)", name.data);
+
+    encoder->value_class = pds_class_named(whole);
+    /* Only a class that names its fields can read a literal. */
+    if (encoder->depth == 0 && strlen(whole) <= PDS_CLASS_MAX)
+        encoder->value_class.narrow = narrow;
+    for (int i = 0; i < encoder->row->natts; i++) {
+        if (encoder->fields[i] != NULL)
+            take_stamps(encoder, encoder->fields[i]);
+    }
 }
 
 /* Each value of type record may have other fields, and a named type may be altered. */
@@ -60,26 +111,24 @@ static void describe_row(pds_encoder *encoder, Oid type, int32 typmod)
     MemoryContextReset(encoder->row_context);
 
     MemoryContext caller = MemoryContextSwitchTo(encoder->row_context);
-    StringInfoData name;
 
     encoder->row = lookup_rowtype_tupdesc_copy(type, typmod);
     encoder->fields = palloc0(encoder->row->natts * sizeof(pds_encoder *));
-    initStringInfo(&name);
     for (int i = 0; i < encoder->row->natts; i++) {
         Form_pg_attribute field = TupleDescAttr(encoder->row, i);
 
-        if (field->attisdropped)
-            continue;
-        encoder->fields[i] =
-            pds_encoder_new(field->atttypid, field->attcollation, encoder->depth + 1);
-        appendStringInfo(&name, "%s%s", name.len > 0 ? "," : "",
-                         encoder->fields[i]->value_class.name);
+        if (!field->attisdropped)
+            encoder->fields[i] =
+                pds_encoder_new(field->atttypid, field->attcollation, encoder->depth + 1);
     }
-    /* Inside a container the fields are not always known: the row may be NULL. */
-    if (encoder->depth == 0)
-        encoder->value_class = pds_class_named(psprintf(PDS_CLASS_ROW "(%s)", name.data));
+    classify_row(encoder);
     encoder->row_id = id;
     MemoryContextSwitchTo(caller);
+}
+
+void pds_encoder_expect(pds_encoder *encoder, int32 typmod)
+{
+    describe_row(encoder, RECORDOID, typmod);
 }
 
 static void encode_row(pds_encoder *encoder, Datum value, StringInfo out)
@@ -93,10 +142,11 @@ static void encode_row(pds_encoder *encoder, Datum value, StringInfo out)
     Datum *values = palloc(count * sizeof(Datum));
     bool *nulls = palloc(count * sizeof(bool));
 
+    forget_stamps(encoder);
     heap_deform_tuple(&tuple, encoder->row, values, nulls);
     for (int i = 0; i < count; i++) {
         if (encoder->fields[i] != NULL)
-            append_member(encoder->fields[i], values[i], nulls[i], out);
+            append_member(encoder, encoder->fields[i], values[i], nulls[i], out);
     }
     pfree(values);
     pfree(nulls);
@@ -110,7 +160,7 @@ static void encode_range(pds_encoder *encoder, Datum value, StringInfo out)
     range_deserialize(encoder->details, DatumGetRangeTypeP(value), &bounds[0], &bounds[1], &empty);
     for (int i = 0; i < 2 && !empty; i++) {
         pds_append_word(out, bounds[i].inclusive);
-        append_member(encoder->inner, bounds[i].val, bounds[i].infinite, out);
+        append_member(encoder, encoder->inner, bounds[i].val, bounds[i].infinite, out);
     }
 }
 
@@ -122,7 +172,7 @@ static void encode_multirange(pds_encoder *encoder, Datum value, StringInfo out)
     multirange_deserialize(encoder->inner->details, DatumGetMultirangeTypeP(value), &count,
                            &ranges);
     for (int i = 0; i < count; i++)
-        append_member(encoder->inner, RangeTypePGetDatum(ranges[i]), false, out);
+        append_member(encoder, encoder->inner, RangeTypePGetDatum(ranges[i]), false, out);
 }
 
 static void contain(pds_encoder *encoder, Oid type, Oid collation, const char *before,
@@ -131,6 +181,8 @@ static void contain(pds_encoder *encoder, Oid type, Oid collation, const char *b
     encoder->inner = pds_encoder_new(type, collation, encoder->depth + 1);
     encoder->value_class =
         pds_class_named(psprintf("%s%s%s", before, encoder->inner->value_class.name, after));
+    encoder->anonymous = encoder->inner->anonymous;
+    take_stamps(encoder, encoder->inner);
 }
 
 static bool choose_container(pds_encoder *encoder)
@@ -142,6 +194,7 @@ static bool choose_container(pds_encoder *encoder)
         encoder->encode = encode_array;
         encoder->details = lookup_type_cache(element, 0);
         contain(encoder, element, encoder->collation, "", "[]");
+        encoder->value_class.narrow = encoder->inner->value_class.narrow;
     } else if (type_is_range(type)) {
         TypeCacheEntry *range = lookup_type_cache(type, TYPECACHE_RANGE_INFO);
 
@@ -158,7 +211,8 @@ static bool choose_container(pds_encoder *encoder)
         encoder->row_context =
             AllocSetContextCreate(CurrentMemoryContext, "pds row", ALLOCSET_SMALL_SIZES);
         encoder->value_class = pds_class_named(PDS_CLASS_ROW);
-        if (type != RECORDOID)
+        encoder->anonymous = type == RECORDOID;
+        if (!encoder->anonymous)
             describe_row(encoder, type, -1);
     }
     return encoder->encode != NULL;

@@ -29,8 +29,9 @@ struct pds_encoder {
     pds_encode_fn encode; /* appends; what else it allocates is garbage */
     Oid type;             /* never a domain */
     Oid collation;
-    /* For a row outside any container, this is the class of the last one encoded. */
+    /* Where rows are anonymous, it is that of the last value encoded. */
     pds_class value_class;
+    bool anonymous; /* the values are such rows, or hold some */
     int16 length;
     bool by_value;
     int depth;
@@ -46,6 +47,8 @@ struct pds_encoder {
 
 /* In the current memory context. A type that cannot be hashed is an error. */
 pds_encoder *pds_encoder_new(Oid type, Oid collation, int depth);
+/* Tells an encoder of type record which fields to expect, and so its class. */
+void pds_encoder_expect(pds_encoder *encoder, int32 typmod);
 uint64 pds_encoder_hash(pds_encoder *encoder, Datum value);
 /* Raises the error for values that are nested too deeply. */
 void pds_check_nesting(int depth);
@@ -59,8 +62,6 @@ void pds_choose_opaque(pds_encoder *encoder);
 
 /* The built-in type that reads literals of a scalar class, or InvalidOid. */
 Oid pds_scalar_type(const char *class_name);
-/* The class of text under a nondeterministic collation. */
-pds_class pds_collated_class(Oid collation);
 
 /* Eight little-endian bytes. */
 void pds_append_word(StringInfo out, uint64 word);

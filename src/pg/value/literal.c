@@ -8,6 +8,7 @@
 #include "utils/lsyscache.h"
 
 #include "pg/value/catalog.h"
+#include "pg/value/collation.h"
 #include "pg/value/encoder.h"
 
 /* A symbol of its own, by which pds_literal and pds_option are recognised in any schema. */
@@ -59,29 +60,33 @@ static Oid simple_type(const char *name)
     return other != NULL ? pds_find_type(other) : pds_scalar_type(name);
 }
 
-/* Any class but a row's. */
-static pds_class_type member_type(const char *name)
+/* The whole of any class but a row's, or the field of a row at `position`. */
+static pds_class_type member_type(const pds_class *whole, const char *name, int position)
 {
     pds_class element = pds_class_named(name);
     size_t length = strlen(element.name);
     bool is_array = length > 2 && strcmp(element.name + length - 2, "[]") == 0;
+    bool narrow = !whole->mixed && position < PDS_NARROW_FIELDS && (whole->narrow >> position & 1);
     pds_class_type found = {.typmod = -1, .collation = DEFAULT_COLLATION_OID};
 
     if (is_array)
         element.name[length - 2] = '\0';
     if (after_prefix(element.name, PDS_CLASS_COLLATED) != NULL) {
+        element.stamps[PDS_STAMP_COLLATION] = whole->stamps[PDS_STAMP_COLLATION];
         found.collation = pds_find_collation(&element);
         found.type = OidIsValid(found.collation) ? TEXTOID : InvalidOid;
     } else {
         found.type = simple_type(element.name);
     }
+    if (narrow && (found.type == FLOAT8OID || found.type == TEXTOID))
+        found.type = found.type == FLOAT8OID ? FLOAT4OID : BPCHAROID;
     if (is_array && OidIsValid(found.type))
         found.type = get_array_type(found.type);
     return found;
 }
 
 /* `fields` is "number,text)". */
-static pds_class_type row_type(const char *fields)
+static pds_class_type row_type(const pds_class *whole, const char *fields)
 {
     char *names = pstrdup(fields);
     char *end = names + strlen(names);
@@ -101,7 +106,7 @@ static pds_class_type row_type(const char *fields)
     TupleDesc row = CreateTemplateTupleDesc(count);
 
     for (int i = 1; i <= count; i++, names += strlen(names) + 1) {
-        pds_class_type field = member_type(names);
+        pds_class_type field = member_type(whole, names, i - 1);
 
         if (!OidIsValid(field.type))
             return none;
@@ -116,5 +121,6 @@ pds_class_type pds_type_of_class(const pds_class *value_class)
 {
     const char *fields = after_prefix(value_class->name, PDS_CLASS_ROW "(");
 
-    return fields != NULL ? row_type(fields) : member_type(value_class->name);
+    return fields != NULL ? row_type(value_class, fields)
+                          : member_type(value_class, value_class->name, 0);
 }

@@ -17,7 +17,10 @@ typedef struct pds_class_type {
     Oid collation;
 } pds_class_type;
 
-/* A type that reads the text of values of a class, and whose values then hash as those did. */
+/*
+ * A type that reads the text of values of a class, and whose values then hash as those did. Where
+ * narrow and wide values are mixed, it is the wide one.
+ */
 pds_class_type pds_type_of_class(const pds_class *value_class);
 
 #endif

@@ -4,8 +4,11 @@
 #include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "pg/value/catalog.h"
+#include "pg/value/collation.h"
+#include "pg/value/stamps.h"
 
 static void encode_by_own_hash(pds_encoder *encoder, Datum value, StringInfo out)
 {
@@ -14,6 +17,20 @@ static void encode_by_own_hash(pds_encoder *encoder, Datum value, StringInfo out
                                    Int64GetDatum(0));
 
     pds_append_word(out, DatumGetUInt64(hash));
+}
+
+/* What the function may depend on: the text in a value, and the collation that it is given. */
+static void stamp(pds_encoder *encoder)
+{
+    uint16 *stamps = encoder->value_class.stamps;
+
+    if (encoder->length < 0)
+        stamps[PDS_STAMP_DATABASE] = pds_encoding_stamp();
+    if (!type_is_collatable(encoder->type))
+        return;
+    stamps[PDS_STAMP_DATABASE] = pds_stamp_both(stamps[PDS_STAMP_DATABASE], pds_case_stamp());
+    if (pds_is_nondeterministic(encoder->collation))
+        stamps[PDS_STAMP_COLLATION] = pds_collation_stamp(encoder->collation);
 }
 
 void pds_choose_opaque(pds_encoder *encoder)
@@ -28,4 +45,5 @@ void pds_choose_opaque(pds_encoder *encoder)
     encoder->encode = encode_by_own_hash;
     encoder->value_class =
         pds_class_named(psprintf(PDS_CLASS_OTHER "%s", pds_type_ascii_name(encoder->type)));
+    stamp(encoder);
 }

@@ -160,6 +160,7 @@ bool pds_choose_scalar(pds_encoder *encoder)
         if (scalars[i].type == encoder->type) {
             encoder->encode = scalars[i].encode;
             encoder->value_class = pds_class_named(scalars[i].class_name);
+            encoder->value_class.narrow = encoder->type == FLOAT4OID;
             return true;
         }
     }

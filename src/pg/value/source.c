@@ -7,11 +7,13 @@
 #include "utils/memutils.h"
 
 #include "pg/value/catalog.h"
+#include "pg/value/collation.h"
 #include "pg/value/encoder.h"
 #include "pg/value/items.h"
 #include "pg/value/literal.h"
 #include "pg/value/number.h"
 #include "pg/value/text.h"
+#include "pg/value/width.h"
 
 /*
  * Where SQL's = converts a value to the class of the other side. Left out: what would convert the
@@ -21,7 +23,7 @@ static const struct {
     Oid from;
     Oid to;
     const char *class_name;
-    PGFunction convert; /* NULL if the bytes stay */
+    PGFunction convert;
 } conversions[] = {
     {INT2OID, FLOAT8OID, PDS_CLASS_FLOAT, i2tod},
     {INT4OID, FLOAT8OID, PDS_CLASS_FLOAT, i4tod},
@@ -30,7 +32,6 @@ static const struct {
     {DATEOID, TIMESTAMPOID, "timestamp", date_timestamp},
     {TIMEOID, INTERVALOID, "interval", time_interval},
     {MACADDROID, MACADDR8OID, "macaddr8", macaddrtomacaddr8},
-    {VARCHAROID, BPCHAROID, PDS_CLASS_CHAR, NULL},
 };
 
 /* Hashing a sketch into one of its own type is a slip for merging them. */
@@ -62,14 +63,80 @@ pds_source *pds_source_new(const pds_kind *kind, Oid type, Oid collation, Memory
     return source;
 }
 
+static bool is_collated(const pds_class *value_class)
+{
+    return strncmp(value_class->name, PDS_CLASS_COLLATED, strlen(PDS_CLASS_COLLATED)) == 0;
+}
+
+/* The encoder for values converted to the target's class, or NULL. */
+static pds_encoder *converting_encoder(pds_source *source, const pds_class *own)
+{
+    const pds_class *target = &source->target;
+    bool plain = pds_class_is(own, PDS_CLASS_TEXT) || pds_class_is(own, PDS_CLASS_CHAR);
+    bool padded = pds_class_is(target, PDS_CLASS_CHAR) ||
+                  (is_collated(target) && target->narrow && !target->mixed);
+    Oid string = source->type == VARCHAROID && padded ? BPCHAROID : source->type;
+
+    if (pds_class_is(own, PDS_CLASS_CITEXT) && pds_class_is(target, PDS_CLASS_TEXT))
+        return pds_encoder_new(TEXTOID, InvalidOid, 0);
+    if (plain && is_collated(target))
+        return pds_encoder_new(string, pds_find_collation(target), 0);
+    if (string != source->type)
+        return pds_encoder_new(string, source->collation, 0);
+    for (size_t i = 0; i < lengthof(conversions); i++) {
+        if (conversions[i].from == source->type && pds_class_is(target, conversions[i].class_name)) {
+            source->convert = conversions[i].convert;
+            return pds_encoder_new(conversions[i].to, source->collation, 0);
+        }
+    }
+    return NULL;
+}
+
+/* Whether the values are arrays of what the target takes. */
+static bool elements_fit(const pds_source *source)
+{
+    pds_source each = {.type = source->type, .target = source->target};
+    pds_class joined;
+
+    if (!type_is_array(each.type))
+        return false;
+    each.type = getBaseType(get_element_type(each.type));
+    if (each.type == RECORDOID)
+        return strncmp(each.target.name, PDS_CLASS_ROW "(", strlen(PDS_CLASS_ROW "(")) == 0;
+
+    const pds_class *own = &pds_encoder_new(each.type, source->collation, 0)->value_class;
+
+    return pds_class_join(&each.target, own, &joined) || converting_encoder(&each, own) != NULL;
+}
+
+static int hint_at_elements(const pds_source *source)
+{
+    return errhint("To add each element of the array, use %s_add_all. To look each up, unnest it.",
+                   pds_name(source->kind));
+}
+
 static void join_class(pds_source *source, const pds_class *own)
 {
-    if (!pds_class_join(&source->target, own, &source->value_class))
-        ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-                errmsg("cannot use a value of class %s with this %s sketch of %s values", own->name,
-                       pds_name(source->kind), source->target.name),
-                errdetail("The value has type %s.", format_type_be(source->type)),
-                errhint("Cast the value to the type that the sketch was built from."));
+    const pds_class *target = &source->target;
+
+    if (pds_class_join(target, own, &source->value_class))
+        return;
+
+    pds_env *env = pds_host();
+
+    pds_message(env, "this %s sketch of %s values must be rebuilt, as they now hash differently",
+                pds_name(source->kind), target->name);
+    if (pds_class_explain(env, target, own))
+        pds_raise(PDS_ERR_CLASS);
+
+    bool is_list = elements_fit(source);
+
+    ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+            errmsg("cannot use a value of class %s with this %s sketch of %s values", own->name,
+                   pds_name(source->kind), target->name),
+            errdetail("The value has type %s.", format_type_be(source->type)),
+            is_list ? hint_at_elements(source)
+                    : errhint("Cast the value to the type that the sketch was built from."));
 }
 
 static pds_shape shape_of(const pds_encoder *encoder)
@@ -86,7 +153,7 @@ static pds_shape shape_of(const pds_encoder *encoder)
         return PDS_SHAPE_HASH_UUID;
     case TEXTOID:
     case VARCHAROID:
-        return pds_server_is_utf8() && strcmp(encoder->value_class.name, PDS_CLASS_TEXT) == 0
+        return pds_server_is_utf8() && pds_class_is(&encoder->value_class, PDS_CLASS_TEXT)
                    ? PDS_SHAPE_HASH_TEXT
                    : PDS_SHAPE_OTHER;
     default:
@@ -94,96 +161,152 @@ static pds_shape shape_of(const pds_encoder *encoder)
     }
 }
 
+static void read_literals_as(pds_source *source, Oid type, int32 typmod)
+{
+    Oid input = InvalidOid;
+
+    getTypeInputInfo(type, &input, &source->literal_ioparam);
+    fmgr_info(input, &source->literal_input);
+    source->literal_typmod = typmod;
+}
+
 static void aim_literal(pds_source *source)
 {
     pds_class_type as = pds_type_of_class(&source->target);
-    Oid input = InvalidOid;
+    bool first = source->target.name[0] == '\0';
 
     if (!OidIsValid(as.type))
         ereport(
             ERROR, errcode(ERRCODE_INDETERMINATE_DATATYPE),
             errmsg("cannot read an untyped literal as a value of class %s", source->target.name),
             errhint("Cast it to the type that the sketch was built from."));
-    getTypeInputInfo(as.type, &input, &source->literal_ioparam);
-    fmgr_info(input, &source->literal_input);
-    source->literal_typmod = as.typmod;
-    if (source->target.name[0] == '\0') {
-        source->encoder = pds_encoder_new(as.type, source->collation, 0);
-        source->value_class = source->encoder->value_class;
-    } else {
-        source->encoder = pds_encoder_new(as.type, as.collation, 0);
-        source->value_class = source->target;
-    }
-}
+    read_literals_as(source, as.type, as.typmod);
+    source->encoder = pds_encoder_new(as.type, first ? source->collation : as.collation, 0);
+    if (as.type == RECORDOID)
+        pds_encoder_expect(source->encoder, as.typmod);
 
-/* The encoder for values converted to the target's class, or NULL. */
-static pds_encoder *converting_encoder(pds_source *source, const pds_encoder *own)
-{
-    const char *target = source->target.name;
-    bool plain = strcmp(own->value_class.name, PDS_CLASS_TEXT) == 0 ||
-                 strcmp(own->value_class.name, PDS_CLASS_CHAR) == 0;
+    /* Only its notes count: an enum's labels, for one, are read as text. */
+    pds_class own = source->encoder->value_class;
 
-    if (strcmp(own->value_class.name, PDS_CLASS_CITEXT) == 0 && strcmp(target, PDS_CLASS_TEXT) == 0)
-        return pds_encoder_new(TEXTOID, InvalidOid, 0);
-    if (plain && strncmp(target, PDS_CLASS_COLLATED, strlen(PDS_CLASS_COLLATED)) == 0)
-        return pds_encoder_new(source->type, pds_find_collation(&source->target), 0);
-    for (size_t i = 0; i < lengthof(conversions); i++) {
-        if (conversions[i].from == source->type && strcmp(conversions[i].class_name, target) == 0) {
-            source->convert = conversions[i].convert;
-            return pds_encoder_new(conversions[i].to, source->collation, 0);
-        }
-    }
-    return NULL;
+    if (!first)
+        memcpy(own.name, source->target.name, sizeof(own.name));
+    join_class(source, &own);
 }
 
 static void aim_typed(pds_source *source)
 {
     pds_encoder *own = pds_encoder_new(source->type, source->collation, 0);
-    pds_encoder *converting = converting_encoder(source, own);
+    pds_encoder *converting = converting_encoder(source, &own->value_class);
 
     source->encoder = converting != NULL ? converting : own;
-    source->class_varies = type_is_rowtype(source->type);
-    if (!source->class_varies)
+    source->class_varies = type_is_rowtype(source->type) || own->anonymous;
+    if (!type_is_rowtype(source->type))
         join_class(source, &source->encoder->value_class);
     source->natural =
-        converting == NULL && strcmp(source->value_class.name, own->value_class.name) == 0;
+        converting == NULL && pds_class_equal(&source->value_class, &own->value_class);
     if (converting == NULL)
         source->shape = shape_of(own);
+}
+
+static void aim_foreign(pds_source *source)
+{
+    const pds_class *target = &source->target;
+    Oid exact = source->family == PDS_HASHED_BY_POSTGRESQL_HLL ? pds_exact_type(target) : InvalidOid;
+    Oid type = source->literal ? TEXTOID : source->type;
+
+    if (OidIsValid(exact) && source->literal)
+        read_literals_as(source, exact, -1);
+    else if (OidIsValid(exact))
+        source->convert = pds_cast_to_width(type, target);
+    if (OidIsValid(exact) && (source->literal || source->convert != NULL))
+        type = exact;
+    source->foreign =
+        pds_foreign_hasher_new(source->family, type, source->literal && !OidIsValid(exact), target);
+
+    /* Notes describe the hashes of pds. */
+    pds_class own = pds_class_named(source->foreign->value_class.name);
+
+    join_class(source, &own);
+    source->natural = target->name[0] == '\0';
+}
+
+static void aim_hashes(pds_source *source)
+{
+    source->natural = source->class_varies = false;
+    source->shape = PDS_SHAPE_OTHER;
+    source->convert = source->literal_input.fn_addr = NULL;
+    source->foreign = NULL;
+    source->readers = NIL;
+    MemoryContextReset(source->context);
+
+    MemoryContext caller = MemoryContextSwitchTo(source->context);
+
+    if (source->family != PDS_HASHED_BY_PDS)
+        aim_foreign(source);
+    else if (source->literal)
+        aim_literal(source);
+    else
+        aim_typed(source);
+    MemoryContextSwitchTo(caller);
 }
 
 void pds_source_aim_slow(pds_source *source, const pds_sketch *sketch)
 {
     const pds_class *target = &sketch->value_class;
     bool settled = source->aimed && source->family == sketch->family && !source->class_varies &&
-                   (strcmp(target->name, source->value_class.name) == 0 ||
+                   (pds_class_equal(target, &source->value_class) ||
                     (source->natural && target->name[0] == '\0'));
 
     source->target = *target;
     source->family = sketch->family;
+    source->aimed = false; /* in case of an error */
     if (!pds_takes_hashes(source->kind))
         pds_number_aim(source);
-    if (!settled && pds_takes_hashes(source->kind)) {
-        source->aimed = source->natural = source->class_varies = false;
-        source->shape = PDS_SHAPE_OTHER;
-        source->convert = NULL;
-        source->foreign = NULL;
-        MemoryContextReset(source->context);
-
-        MemoryContext caller = MemoryContextSwitchTo(source->context);
-
-        if (source->family != PDS_HASHED_BY_PDS) {
-            source->foreign = pds_foreign_hasher_new(
-                source->family, source->literal ? TEXTOID : source->type, source->literal, target);
-            join_class(source, &source->foreign->value_class);
-            source->natural = target->name[0] == '\0';
-        } else if (source->literal) {
-            aim_literal(source);
-        } else {
-            aim_typed(source);
-        }
-        MemoryContextSwitchTo(caller);
-    }
+    else if (!settled)
+        aim_hashes(source);
     source->aimed = true;
+}
+
+pds_class pds_source_declare(pds_source *source, const pds_sketch *sketch, const Datum *example)
+{
+    pds_source_aim(source, sketch);
+    if (source->class_varies && source->encoder->anonymous && example != NULL)
+        (void)pds_source_read(source, *example, NULL);
+    else if (source->class_varies && source->type != RECORDOID)
+        join_class(source, &source->encoder->value_class);
+    else if (source->class_varies)
+        ereport(ERROR, errcode(ERRCODE_INDETERMINATE_DATATYPE),
+                errmsg("a null of type record does not tell the types of its fields"),
+                errhint("Pass a row of nulls, such as ROW(NULL::bigint, NULL::text)."));
+
+    pds_class declared = source->value_class;
+
+    if (source->family == PDS_HASHED_BY_POSTGRESQL_HLL && declared.width == 0)
+        declared.width = pds_width_of(source->type);
+    return declared;
+}
+
+static void explain_braces(void *source)
+{
+    if (geterrcode() == ERRCODE_INVALID_TEXT_REPRESENTATION ||
+        geterrcode() == ERRCODE_INVALID_DATETIME_FORMAT)
+        hint_at_elements(source);
+}
+
+/* A driver sends an array as a literal in braces, which only the type's own error shows up. */
+static Datum read_literal(pds_source *source, char *text)
+{
+    ErrorContextCallback on_error = {error_context_stack, explain_braces, source};
+
+    if (text[0] == '{' && strchr(source->target.name, '[') == NULL &&
+        strchr(source->target.name, '(') == NULL && !pds_class_is(&source->target, "jsonb"))
+        error_context_stack = &on_error;
+
+    Datum value = InputFunctionCall(&source->literal_input, text, source->literal_ioparam,
+                                    source->literal_typmod);
+
+    error_context_stack = on_error.previous;
+    return value;
 }
 
 pds_word pds_source_read(pds_source *source, Datum value, pds_item *item)
@@ -199,17 +322,16 @@ pds_word pds_source_read(pds_source *source, Datum value, pds_item *item)
     }
     if (!pds_takes_hashes(source->kind))
         return pds_number_read(source, value);
-    if (source->foreign != NULL) {
-        if (source->type == UNKNOWNOID)
-            value = CStringGetTextDatum(DatumGetCString(value));
-        return (pds_word){.hash = source->foreign->hash(source->foreign, value)};
-    }
 
-    if (source->literal)
-        value = InputFunctionCall(&source->literal_input, pds_literal_text(source, value),
-                                  source->literal_ioparam, source->literal_typmod);
+    if (source->literal_input.fn_addr != NULL)
+        value = read_literal(source, pds_literal_text(source, value));
     else if (source->convert != NULL)
         value = DirectFunctionCall1(source->convert, value);
+    else if (source->type == UNKNOWNOID)
+        value = CStringGetTextDatum(DatumGetCString(value));
+    if (source->foreign != NULL)
+        return (pds_word){.hash = source->foreign->hash(source->foreign, value)};
+
     if (!pds_quick_key(source->shape, value, &key))
         key.hash = pds_encoder_hash(source->encoder, value);
     if (source->class_varies)

@@ -8,6 +8,8 @@
 #include "utils/lsyscache.h"
 
 #include "pg/value/catalog.h"
+#include "pg/value/collation.h"
+#include "pg/value/stamps.h"
 #include "pg/value/strings.h"
 #include "pg/value/text.h"
 
@@ -101,8 +103,12 @@ bool pds_choose_string(pds_encoder *encoder)
     case NAMEOID:
     case CHAROID:
     case UNKNOWNOID:
-        if (OidIsValid(encoder->collation) && !get_collation_isdeterministic(encoder->collation))
-            return choose(encoder, encode_collated, pds_collated_class(encoder->collation));
+        if (pds_is_nondeterministic(encoder->collation)) {
+            pds_class collated = pds_collated_class(encoder->collation);
+
+            collated.narrow = type == BPCHAROID;
+            return choose(encoder, encode_collated, collated);
+        }
         return choose(encoder, encode_text,
                       pds_class_named(type == BPCHAROID ? PDS_CLASS_CHAR : PDS_CLASS_TEXT));
     case ACLITEMOID:
@@ -126,6 +132,8 @@ bool pds_choose_string(pds_encoder *encoder)
         return choose(encoder, encode_enum, pds_class_named(PDS_CLASS_ENUM));
     if (strcmp(pds_type_output_symbol(type), "textout") == 0 &&
         strcmp(pds_type_ascii_name(type), "citext") == 0)
-        return choose(encoder, encode_citext, pds_class_named(PDS_CLASS_CITEXT));
+        return choose(
+            encoder, encode_citext,
+            (pds_class){PDS_CLASS_CITEXT, .stamps[PDS_STAMP_DATABASE] = pds_case_stamp()});
     return false;
 }

@@ -10,6 +10,7 @@
 #include "pg/host.h"
 
 #include "catalog/pg_type.h"
+#include "nodes/pg_list.h"
 #include "utils/builtins.h"
 
 #include "core/base/hash.h"
@@ -55,11 +56,12 @@ typedef struct pds_source {
     MemoryContext context;  /* holds the rest, and is reset with each new aim */
     bool natural;           /* the aim would be the same for a sketch with no class */
     PGFunction convert;     /* optional */
-    FmgrInfo literal_input; /* with its two arguments */
+    FmgrInfo literal_input; /* optional, with its two arguments */
     Oid literal_ioparam;
     int32 literal_typmod;
     struct pds_encoder *encoder;
     pds_foreign_hasher *foreign;
+    List *readers; /* the sources of pds_source_readings */
 } pds_source;
 
 /* A source that lives in `context`. A type that the kind cannot take is an error. */
@@ -71,7 +73,7 @@ void pds_source_aim_slow(pds_source *source, const pds_sketch *sketch);
 PDS_INLINE void pds_source_aim(pds_source *source, const pds_sketch *sketch)
 {
     if (PDS_UNLIKELY(!source->aimed || source->family != sketch->family ||
-                     memcmp(&source->target, &sketch->value_class, sizeof(pds_class)) != 0))
+                     !pds_class_equal(&source->target, &sketch->value_class)))
         pds_source_aim_slow(source, sketch);
 }
 
@@ -110,6 +112,15 @@ PDS_INLINE pds_word pds_source_key(pds_source *source, Datum value)
 
     return pds_quick_key(source->shape, value, &key) ? key : pds_source_read(source, value, NULL);
 }
+
+/*
+ * For a probe of a sketch whose class is `mixed`: the distinct keys under which it may hold the
+ * value, in the current memory context. Returns how many there are. Aim the source first.
+ */
+size_t pds_source_readings(pds_source *source, Datum value, pds_word **keys);
+
+/* The class of `sketch` once it is declared to hold such values. `example` may be NULL. */
+pds_class pds_source_declare(pds_source *source, const pds_sketch *sketch, const Datum *example);
 
 /* The keys of many values, and their items if `items` is not NULL. */
 void pds_source_read_all(pds_source *source, const Datum *values, size_t count, pds_word *keys,
