@@ -13,6 +13,8 @@ MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
          (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
 # Not the bell, backspace, white space, escape or DOS's end of file, which logs and old texts have.
 CONTROL = re.compile("[\x00-\x06\x0e-\x19\x1c-\x1f\x7f]")
+# A soft hyphen, or a terminal's colour code.
+INVISIBLE = re.compile(r"\xad|\x1b\[[\d;]*[A-Za-z]")
 UNPACK = "unpack it first"
 GIVE_TEXT = "FILE takes plain text"
 # These only name a file that is no text, as a text may start with some of them too.
@@ -91,8 +93,7 @@ def decoded(data: bytes) -> str:
 
 def words_of(text: str) -> list[str]:
     """A letter keeps the marks and joiners after it. Runs of over 100, as in base64, are cut."""
-    # A soft hyphen only shows where a line may break.
-    text = unicodedata.normalize("NFC", text.replace("\xad", ""))
+    text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
     marks = "".join(c for c in set(text) if unicodedata.category(c).startswith("M"))
     return re.findall(rf"(?:\w[{marks}\u200c\u200d]{{0,30}}){{1,100}}", text)
 

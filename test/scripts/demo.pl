@@ -37,6 +37,7 @@ for (
     [ 'accents that compose', "cafe\x{301} café", 'café|café' ],
     [ 'accents that do not', "q\x{307}x", "q\x{307}x" ],
     [ 'a soft hyphen', "co\x{ad}operate", 'cooperate' ],
+    [ 'colour codes', "\e[1;32mgreen\e[0m light", 'green|light' ],
     [ 'a mark after no letter', "a \x{301} b", 'a|b' ],
     [ 'a mark at the longest word', 'x' x 100 . "\x{20dd}y", 'x' x 100 . "\x{20dd}|y" ],
     [ 'a start like a bitmap', 'BMW and MZ', 'BMW|and|MZ' ],
