@@ -9,9 +9,12 @@ use Test::More;
 my $node = PostgreSQL::Test::Cluster->new('install');
 $node->init;
 $node->start;
-$node->safe_psql('postgres', 'CREATE ROLE owner LOGIN; CREATE DATABASE app OWNER owner');
+$node->safe_psql('postgres', 'CREATE ROLE owner LOGIN; CREATE ROLE guest LOGIN; CREATE DATABASE app OWNER owner');
 
 sub as_owner { return $node->safe_psql('app', shift, extra_params => [ '-U', 'owner' ]); }
+
+# What a statement writes to stderr, in a new session of that user.
+sub complaint { return ($node->psql('app', $_[1], extra_params => [ '-U', $_[0] ]))[2]; }
 
 my $catalog_sizes = 'SELECT ' . join ', ', map { "(SELECT count(*) FROM pg_$_)" }
   qw(proc aggregate type operator opclass opfamily amop amproc cast class depend description);
@@ -48,24 +51,49 @@ sub check_use
 as_owner('CREATE SCHEMA "My Tools"; CREATE SCHEMA "it\'s ""moved"" %s"');
 my $before = as_owner($catalog_sizes);
 is(as_owner('SHOW is_superuser'), 'off', 'the owner is no superuser');
+like(complaint('guest', 'CREATE EXTENSION pds'), qr/Must have CREATE privilege on current database/,
+    'creating it takes CREATE on the database');
 as_owner(q{CREATE EXTENSION pds SCHEMA "My Tools"; CREATE TABLE stored (users "My Tools".uniq(10));
     INSERT INTO stored SELECT "My Tools".uniq_agg(i) FROM generate_series(1, 9) i});
 check_use('"My Tools"');
+
+for my $expression ('users || users', 'users = users', 'users IS DISTINCT FROM users', '"My Tools".bloom_add(NULL, 1) @> 1')
+{
+    my $query = "SELECT $expression FROM stored";
+    like(complaint('owner', $query), qr/operator does not exist/, "$expression needs the schema");
+    is(complaint('owner', qq{SET search_path = public, "My Tools"; $query}), '', 'and works with it on the path');
+}
+
+my ($setting, $load) = ('pds.enable_batch_scan', 'SELECT "My Tools".uniq_empty() IS NULL');
+like(complaint('owner', "SHOW $setting"), qr/unrecognized configuration parameter/, 'a new session has no settings');
+is(as_owner("$load; SHOW $setting"), "f\non", 'the first call brings them');
+is(as_owner("SET $setting = off; $load; SHOW $setting"), "f\noff", 'a value that was set earlier holds');
+like(complaint('owner', "SET pds.misspelt = off; $load"), qr/^\S+ WARNING: .*"pds.misspelt"/,
+    'a wrong name is noticed only then');
+is($node->safe_psql('app', "SHOW $setting", connstr => $node->connstr('app') . ' options=-csession_preload_libraries=pds'),
+    'on', 'preloading brings them at once');
+
+like(complaint('guest', $_), qr/must be owner of extension/, "$_ takes its owner")
+  for 'ALTER EXTENSION pds UPDATE', 'DROP EXTENSION pds';
 
 # The objects of a trusted extension belong to the bootstrap superuser, and moving them needs their
 # owner. That is PostgreSQL's rule, and the same for its own extensions.
 my $moved = q{"it's ""moved"" %s"};
 my $move = "ALTER EXTENSION pds SET SCHEMA $moved";
-my (undef, undef, $error) = $node->psql('app', $move, extra_params => [ '-U', 'owner' ]);
-like($error, qr/must be owner of/, 'moving it takes a superuser');
+like(complaint('owner', $move), qr/must be owner of/, 'moving it takes a superuser');
 $node->safe_psql('app', $move);
 check_use($moved);
 as_owner('DROP SCHEMA "My Tools"; CREATE SCHEMA "My Tools"');
 
-(undef, undef, $error) = $node->psql('app', 'DROP EXTENSION pds', extra_params => [ '-U', 'owner' ]);
-like($error, qr/column users of table stored depends on/, 'DROP EXTENSION spares stored sketches');
+like(complaint('owner', 'DROP EXTENSION pds'), qr/column users of table stored depends on/,
+    'DROP EXTENSION spares stored sketches');
 as_owner('DROP TABLE stored; DROP EXTENSION pds');
 is(as_owner($catalog_sizes), $before, 'DROP EXTENSION leaves nothing behind');
+
+as_owner("CREATE EXTENSION pds VERSION '1.0.0'; REVOKE CREATE ON DATABASE app FROM owner");
+like(complaint('owner', 'ALTER EXTENSION pds UPDATE'), qr/Must have CREATE privilege on current database/,
+    'updating it takes CREATE too');
+as_owner('DROP EXTENSION pds');
 
 SKIP:
 {
