@@ -2,10 +2,6 @@
 
 #include <string.h>
 
-#ifdef PDS_HAVE_AVX2
-#include <immintrin.h>
-#endif
-
 bool pds_vector_active = false;
 
 bool pds_vector_enable(bool wanted)
@@ -13,6 +9,8 @@ bool pds_vector_enable(bool wanted)
 #ifdef PDS_HAVE_AVX2
     pds_vector_active = wanted && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
                         __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+#elif defined(PDS_HAVE_NEON)
+    pds_vector_active = wanted;
 #else
     (void)wanted;
 #endif
@@ -97,6 +95,46 @@ PDS_AVX2 static uint64_t popcount_and_avx2(const void *a, const void *b, size_t 
     for (; i < count; i++)
         total += (uint64_t)__builtin_popcountll(word_at(a, i) & word_at(b, i));
     return total;
+}
+
+#endif
+
+#ifdef PDS_HAVE_NEON
+
+PDS_INLINE uint8x16_t two_at(const void *words, size_t i)
+{
+    return vld1q_u8((const uint8_t *)words + i * 8);
+}
+
+static void or_words_neon(uint64_t *into, const void *from, size_t count)
+{
+    for (size_t i = 0; i + 2 <= count; i += 2)
+        vst1q_u8((uint8_t *)(into + i), two_at(into, i) | two_at(from, i));
+    if (count % 2 == 1)
+        into[count - 1] |= word_at(from, count - 1);
+}
+
+static void and_words_neon(uint64_t *into, const void *from, size_t count)
+{
+    for (size_t i = 0; i + 2 <= count; i += 2)
+        vst1q_u8((uint8_t *)(into + i), two_at(into, i) & two_at(from, i));
+    if (count % 2 == 1)
+        into[count - 1] &= word_at(from, count - 1);
+}
+
+static uint64_t popcount_and_neon(const void *a, const void *b, size_t count)
+{
+    uint64x2_t sums = vdupq_n_u64(0);
+    size_t i = 0;
+
+    for (; i + 4 <= count; i += 4) {
+        uint8x16_t ones =
+            vcntq_u8(two_at(a, i) & two_at(b, i)) + vcntq_u8(two_at(a, i + 2) & two_at(b, i + 2));
+
+        sums = vpadalq_u32(sums, vpaddlq_u16(vpaddlq_u8(ones)));
+    }
+    return vaddvq_u64(sums) +
+           popcount_and_portable((const uint8_t *)a + i * 8, (const uint8_t *)b + i * 8, count - i);
 }
 
 #endif

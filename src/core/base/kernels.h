@@ -9,17 +9,28 @@
 
 #include "core/base/env.h"
 
+/*
+ * PDS_DISPATCH calls name_avx2, name_neon or name_portable. PDS_DISPATCH_X86 is for scalar code,
+ * whose twin only gains instructions that other processors always have.
+ */
 #if defined(__x86_64__)
+#include <immintrin.h>
+#define PDS_HAVE_VECTORS 1
 #define PDS_HAVE_AVX2 1
 #define PDS_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
-/* Calls name_avx2 or name_portable. */
 #define PDS_DISPATCH(name, ...)                                                                    \
     (pds_vector_active ? name##_avx2(__VA_ARGS__) : name##_portable(__VA_ARGS__))
-/* For scalar code whose twin only gains instructions that other processors always have. */
 #define PDS_DISPATCH_X86 PDS_DISPATCH
+#elif defined(__aarch64__) && defined(__ARM_NEON) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#include <arm_neon.h>
+#define PDS_HAVE_VECTORS 1
+#define PDS_HAVE_NEON 1
+#define PDS_DISPATCH(name, ...)                                                                    \
+    (pds_vector_active ? name##_neon(__VA_ARGS__) : name##_portable(__VA_ARGS__))
+#define PDS_DISPATCH_X86(name, ...) name##_portable(__VA_ARGS__)
 #else
 #define PDS_DISPATCH(name, ...) name##_portable(__VA_ARGS__)
-#define PDS_DISPATCH_X86(name, ...) name##_portable(__VA_ARGS__)
+#define PDS_DISPATCH_X86 PDS_DISPATCH
 #endif
 
 /* False until the host calls pds_vector_enable. */

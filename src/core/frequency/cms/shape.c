@@ -2,10 +2,6 @@
 
 #include "core/base/kernels.h"
 
-#ifdef PDS_HAVE_AVX2
-#include <immintrin.h>
-#endif
-
 /* Values that are worked on together; their columns stay in the first-level cache. */
 #define CHUNK 256
 
@@ -86,6 +82,29 @@ PDS_AVX2 static void columns_avx2(const pds_word *hashes, size_t count, unsigned
     }
     /* The compiler leaves this out before a tail call, and later SSE code would pay for it. */
     _mm256_zeroupper();
+    columns_portable(hashes + i, count - i, row, width, columns + i);
+}
+
+#endif
+
+#ifdef PDS_HAVE_NEON
+
+/* NEON cannot multiply 64-bit lanes, so the remix stays scalar. */
+static void columns_neon(const pds_word *hashes, size_t count, unsigned row, uint32_t width,
+                         uint32_t (*columns)[2])
+{
+    size_t i = 0;
+
+    for (; i + 2 <= count; i += 2) {
+        uint64x2_t mixed = {pds_remix(hashes[i].hash, row / 2),
+                            pds_remix(hashes[i + 1].hash, row / 2)};
+        uint32x4_t halves = vrev64q_u32(vreinterpretq_u32_u64(mixed));
+        uint64x2_t first = vmull_n_u32(vget_low_u32(halves), width);
+        uint64x2_t second = vmull_high_n_u32(halves, width);
+
+        vst1q_u32((uint32_t *)(columns + i),
+                  vuzp2q_u32(vreinterpretq_u32_u64(first), vreinterpretq_u32_u64(second)));
+    }
     columns_portable(hashes + i, count - i, row, width, columns + i);
 }
 

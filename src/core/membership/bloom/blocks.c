@@ -6,10 +6,6 @@
 #include "core/base/kernels.h"
 #include "core/base/stats.h"
 
-#ifdef PDS_HAVE_AVX2
-#include <immintrin.h>
-#endif
-
 #define BLOCK_WORDS (PDS_BLOOM_BLOCK_BYTES / 8)
 /* Enough loads in flight to hide a miss of the last cache. */
 #define LOOK_AHEAD 16
@@ -249,6 +245,63 @@ PDS_AVX2 __attribute__((flatten)) static void have_all_avx2(pds_bloom_shape shap
                                                             bool *found)
 {
     have_all_with(test_avx2, shape, bits, keys, count, found);
+}
+
+#endif
+
+#ifdef PDS_HAVE_NEON
+
+/* Each position's byte within the block, and its bit as a mask, which is 0 from lane `bits` on. */
+PDS_INLINE uint8x16x2_t places_of(positions at, unsigned bits)
+{
+    static const uint8_t pick[2][16] = {{0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8, 9},
+                                        {9, 10, 10, 11}};
+    static const int16_t down[2][8] = {{0, -1, -2, -3, -4, -5, -6, 0}, {-1, -2}};
+    static const uint8_t lanes[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    uint8x16_t words = vcombine_u8(vcreate_u8(at.own), vcreate_u8(at.spare));
+    uint16x8_t fields[2];
+
+    for (int i = 0; i < 2; i++)
+        fields[i] = vshlq_u16(vreinterpretq_u16_u8(vqtbl1q_u8(words, vld1q_u8(pick[i]))),
+                              vld1q_s16(down[i]));
+
+    uint8x16_t bit = vcombine_u8(vmovn_u16(fields[0]), vmovn_u16(fields[1])) & 7;
+    uint8x16_t used = vcltq_u8(vld1q_u8(lanes), vdupq_n_u8((uint8_t)bits)) & 1;
+
+    return (uint8x16x2_t){{vcombine_u8(vshrn_n_u16(fields[0], 3), vshrn_n_u16(fields[1], 3)) & 63,
+                           vshlq_u8(used, vreinterpretq_s8_u8(bit))}};
+}
+
+static inline void set_neon(uint8_t *block, positions at, unsigned bits)
+{
+    uint8x16x2_t places = places_of(at, bits);
+
+#pragma GCC unroll 10
+    for (unsigned i = 0; i < PDS_BLOOM_MAX_BITS; i++) {
+        if (i == bits)
+            break;
+        block[places.val[0][i]] |= places.val[1][i];
+    }
+}
+
+/* The whole block is one look-up table. */
+static inline bool test_neon(const uint8_t *block, positions at, unsigned bits)
+{
+    uint8x16x2_t places = places_of(at, bits);
+
+    return vmaxvq_u8(places.val[1] & ~vqtbl4q_u8(vld1q_u8_x4(block), places.val[0])) == 0;
+}
+
+__attribute__((flatten)) static void add_neon(pds_bloom_shape shape, uint8_t *bits,
+                                              const pds_word *keys, size_t count)
+{
+    add_with(set_neon, shape, bits, keys, count);
+}
+
+__attribute__((flatten)) static void have_all_neon(pds_bloom_shape shape, const uint8_t *bits,
+                                                   const pds_word *keys, size_t count, bool *found)
+{
+    have_all_with(test_neon, shape, bits, keys, count, found);
 }
 
 #endif
