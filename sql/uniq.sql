@@ -8,6 +8,10 @@ SELECT abs(approx_distinct(uid)::float8 / count(DISTINCT uid) - 1) < 4 * 0.0072 
        approx_distinct(uid % 256) AS exact, approx_distinct(NULL::int) AS nulls
 FROM visits;
 SELECT approx_distinct(uid), approx_distinct(uid, 0.01) FROM visits WHERE false;
+SELECT approx_count_distinct(uid) = approx_distinct(uid) AS same_by_another_name,
+       approx_count_distinct(uid, 0.05) = approx_distinct(uid, 0.05) AS with_an_error,
+       approx_count_distinct(day::text) AS days
+FROM visits;
 SELECT uniq_info(uniq_agg(uid % 3)), uniq_info(uniq_empty(4)) FROM visits;
 
 -- Bounds
@@ -50,6 +54,23 @@ SELECT abs(intersection - 20000) < 1000 AS intersection, abs(only_a - 20000) < 1
        uniq_intersection_count(a, uniq_empty()) AS with_nothing
 FROM sets, uniq_overlap(a, b) WHERE size = 40000;
 SELECT (uniq_overlap(uniq_empty(), uniq_empty())).*, uniq_jaccard(uniq_empty(), uniq_empty());
+
+-- Bounds of an overlap. Beside a million values, 200 cannot be placed at all.
+SELECT uniq_intersection_count(few, many) AS count, uniq_intersection_bounds(few, many) AS intersection,
+       uniq_difference_bounds(few, many) AS difference
+FROM (SELECT uniq_agg(-7000 - i) FILTER (WHERE i <= 200) few, uniq_agg(i) many FROM generate_series(1, 1000000) i) t;
+SELECT uniq_intersection_bounds(a, b), uniq_difference_bounds(a, b), uniq_difference_bounds(b, a, 0.5)
+FROM sets WHERE size = 100;
+SELECT usual.estimate = uniq_intersection_count(a, b) AND rest.estimate = uniq_difference_count(b, a) AS centred,
+       20000 BETWEEN wide.lower AND wide.upper AND 40000 BETWEEN rest.lower AND rest.upper AS hold,
+       wide.lower < usual.lower AND usual.upper < wide.upper AS nested, usual.upper - usual.lower < 1500 AS tight,
+       uniq_intersection_bounds(b, a) = usual AS symmetric, uniq_intersection_bounds(a, uniq_empty()) AS with_nothing,
+       uniq_difference_bounds(a, uniq_empty()) = uniq_bounds(a) AS less_nothing
+FROM sets, uniq_intersection_bounds(a, b) usual, uniq_intersection_bounds(a, b, 0.9999) wide,
+     uniq_difference_bounds(b, a, 0.9999) rest
+WHERE size = 40000;
+SELECT uniq_intersection_bounds(uniq_empty(), uniq_empty(), 95);
+SELECT uniq_difference_bounds(uniq_agg(1), uniq_agg('a'::text));
 
 -- Mistakes
 SELECT approx_distinct(1, 14);

@@ -73,6 +73,32 @@ bool pds_list_open(pds_reader *in, uint64_t count, unsigned bits, pds_list *list
     return !in->failed;
 }
 
+pds_status pds_list_with(pds_env *env, const pds_list *list, uint64_t key, uint64_t **keys,
+                         size_t *count)
+{
+    uint64_t *all = pds_alloc(env, env->arena, (list->count + 1) * sizeof(all[0]));
+    pds_list_cursor cursor = pds_list_start();
+    size_t below = 0;
+
+    if (all == NULL)
+        return PDS_ERR_MEMORY;
+    while (pds_list_next(list, &cursor)) {
+        pds_poll_at(env, cursor.done);
+        all[cursor.done - 1] = cursor.key;
+        below += cursor.key < key;
+    }
+    *keys = all;
+    *count = cursor.done;
+    if (cursor.done < list->count) {
+        *count = 0;
+    } else if (below == cursor.done || all[below] != key) {
+        memmove(all + below + 1, all + below, (cursor.done - below) * sizeof(all[0]));
+        all[below] = key;
+        ++*count;
+    }
+    return PDS_OK;
+}
+
 pds_status pds_list_read_set(pds_env *env, pds_reader *in, uint64_t count, unsigned bits,
                              pds_set *set)
 {

@@ -76,6 +76,13 @@ PDS_INLINE bool pds_list_next(const pds_list *list, pds_list_cursor *cursor)
     return true;
 }
 
+/*
+ * The keys of a list with one more, unless it is among them, in env->arena. *count is 0 if the list
+ * is damaged.
+ */
+pds_status pds_list_with(pds_env *env, const pds_list *list, uint64_t key, uint64_t **keys,
+                         size_t *count);
+
 /* Reads a list into an empty set. On damage it fails the reader, and still returns PDS_OK. */
 pds_status pds_list_read_set(pds_env *env, pds_reader *in, uint64_t count, unsigned bits,
                              pds_set *set);

@@ -22,7 +22,7 @@ pds_status pds_set_reserve(pds_env *env, void *arena, pds_set *set, size_t count
     grown.slots = pds_alloc_zero(env, arena, grown.capacity * sizeof(grown.slots[0]));
     if (grown.slots == NULL)
         return PDS_ERR_MEMORY;
-    for (size_t at = 0; pds_set_next(set, &at, &key);) {
+    for (size_t at = 0; set->count > 0 && pds_set_next(set, &at, &key);) {
         pds_poll_at(env, grown.count);
         pds_set_insert(&grown, key);
     }

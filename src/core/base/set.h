@@ -23,9 +23,27 @@ void pds_set_clear(pds_env *env, pds_set *set);
 /* The keys in increasing order, in env->arena. */
 pds_status pds_set_sorted(pds_env *env, const pds_set *set, uint64_t **keys);
 
+/* The most keys that it takes without growing. */
+PDS_INLINE size_t pds_set_room(const pds_set *set)
+{
+    return set->capacity - set->capacity / 4;
+}
+
 PDS_INLINE bool pds_set_has_room(const pds_set *set, size_t count)
 {
-    return count <= set->capacity - set->capacity / 4;
+    return count <= pds_set_room(set);
+}
+
+/*
+ * Makes room for at least one of `coming` keys. A new set starts at a size that spares them growth
+ * and most collisions; but at no more than a kilobyte, as they may all be the same.
+ */
+PDS_INLINE pds_status pds_set_expect(pds_env *env, void *arena, pds_set *set, size_t coming)
+{
+    if (PDS_LIKELY(pds_set_has_room(set, (size_t)set->count + 1)))
+        return PDS_OK;
+    return pds_set_reserve(env, arena, set,
+                           set->count > 0 ? (size_t)set->count + 1 : PDS_MIN(2 * coming, 96));
 }
 
 PDS_INLINE size_t pds_set_home(const pds_set *set, uint64_t key)
@@ -68,8 +86,7 @@ PDS_INLINE void pds_set_insert(pds_set *set, uint64_t key)
 /* Inserts a key, growing the set if need be. */
 PDS_INLINE pds_status pds_set_add(pds_env *env, void *arena, pds_set *set, uint64_t key)
 {
-    if (PDS_UNLIKELY(!pds_set_has_room(set, (size_t)set->count + 1)))
-        PDS_TRY(pds_set_reserve(env, arena, set, (size_t)set->count + 1));
+    PDS_TRY(pds_set_expect(env, arena, set, 1));
     pds_set_insert(set, key);
     return PDS_OK;
 }

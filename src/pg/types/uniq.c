@@ -52,6 +52,27 @@ PDS_FUNCTION(uniq_difference_count)
     PG_RETURN_INT64(arg_overlap(fcinfo).only_a);
 }
 
+static Datum overlap_bounds(FunctionCallInfo fcinfo, const char *name, pds_overlap_part part)
+{
+    double confidence = pds_arg_param(fcinfo, 2, name, &pds_confidence_param);
+    const pds_sketch *a = pds_arg_sketch(fcinfo, 0, &pds_uniq_kind);
+    const pds_sketch *b = pds_arg_sketch(fcinfo, 1, &pds_uniq_kind);
+    pds_bounds bounds;
+
+    pds_check(pds_uniq_overlap_bounds(pds_host(), a, b, part, confidence, &bounds));
+    return pds_bounds_datum(fcinfo, bounds);
+}
+
+PDS_FUNCTION(uniq_intersection_bounds)
+{
+    return overlap_bounds(fcinfo, "uniq_intersection_bounds", PDS_INTERSECTION);
+}
+
+PDS_FUNCTION(uniq_difference_bounds)
+{
+    return overlap_bounds(fcinfo, "uniq_difference_bounds", PDS_DIFFERENCE);
+}
+
 PDS_FUNCTION(uniq_jaccard)
 {
     double jaccard = arg_overlap(fcinfo).jaccard;

@@ -59,6 +59,18 @@ CREATE FUNCTION uniq_difference_count(a uniq, b uniq) RETURNS bigint
     AS 'MODULE_PATHNAME', 'pds_sql_uniq_difference_count'
     LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 
+--- the number of values in both a and b, and an interval that holds it with the given probability
+CREATE FUNCTION uniq_intersection_bounds(a uniq, b uniq, confidence float8 DEFAULT 0.95,
+        OUT estimate bigint, OUT lower bigint, OUT upper bigint) RETURNS record
+    AS 'MODULE_PATHNAME', 'pds_sql_uniq_intersection_bounds'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 3000;
+
+--- the number of values in a but not in b, and an interval that holds it with the given probability
+CREATE FUNCTION uniq_difference_bounds(a uniq, b uniq, confidence float8 DEFAULT 0.95,
+        OUT estimate bigint, OUT lower bigint, OUT upper bigint) RETURNS record
+    AS 'MODULE_PATHNAME', 'pds_sql_uniq_difference_bounds'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 3000;
+
 --- the share of all values that are in both a and b; NULL if both are empty
 CREATE FUNCTION uniq_jaccard(a uniq, b uniq) RETURNS float8
     AS 'MODULE_PATHNAME', 'pds_sql_uniq_jaccard'
@@ -85,6 +97,18 @@ CREATE FUNCTION pds_approx_distinct_step(internal, value "any", std_error float8
     LANGUAGE C IMMUTABLE PARALLEL SAFE SUPPORT pds_step_support;
 --- the estimated number of distinct values, with at most this standard error (0.01 is 1%)
 CREATE AGGREGATE approx_distinct(value "any", std_error float8) (
+    SFUNC = pds_approx_distinct_step, STYPE = internal, SSPACE = 1024, COMBINEFUNC = pds_combine,
+    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_uniq_deserialize,
+    FINALFUNC = pds_approx_distinct_final, PARALLEL = SAFE);
+
+--- another name for approx_distinct
+CREATE AGGREGATE approx_count_distinct(value "any") (
+    SFUNC = pds_uniq_agg_step, STYPE = internal, SSPACE = 1024, COMBINEFUNC = pds_combine,
+    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_uniq_deserialize,
+    FINALFUNC = pds_approx_distinct_final, PARALLEL = SAFE);
+
+--- another name for approx_distinct
+CREATE AGGREGATE approx_count_distinct(value "any", std_error float8) (
     SFUNC = pds_approx_distinct_step, STYPE = internal, SSPACE = 1024, COMBINEFUNC = pds_combine,
     SERIALFUNC = pds_serialize, DESERIALFUNC = pds_uniq_deserialize,
     FINALFUNC = pds_approx_distinct_final, PARALLEL = SAFE);

@@ -29,6 +29,12 @@ static pds_status read_overlap(pds_sketch *a, pds_sketch *b, uint64_t *answers)
     note_count(answers, overlap.only_a);
     note_count(answers, overlap.only_b);
     note_count(answers, overlap.either);
+    for (pds_overlap_part part = PDS_INTERSECTION; part <= PDS_DIFFERENCE; part++) {
+        pds_bounds bounds;
+
+        PDS_TRY(pds_uniq_overlap_bounds(test_env, a, b, part, 0.95, &bounds));
+        note_bounds(answers, bounds);
+    }
     return PDS_OK;
 }
 

@@ -63,3 +63,43 @@ uniq_overlap_summary uniq_overlap_trials(uint64_t in_a, uint64_t in_b, uint64_t 
     }
     return (uniq_overlap_summary){sqrt(squares.joint / trials), sqrt(squares.subtracted / trials)};
 }
+
+/*
+ * The values of the larger set alone are drawn anew only after as many trials as it is times
+ * larger, up to 20. The error then comes mostly from where the values of the smaller one fall.
+ */
+uniq_bounds_summary uniq_bounds_trials(uniq_pair pair, double confidence, int trials)
+{
+    const int64_t truth[2] = {(int64_t)pair.shared, (int64_t)(pair.in_a - pair.shared)};
+    const uint64_t sizes[2] = {pair.in_a, pair.in_b};
+    const int larger = pair.in_b > pair.in_a;
+    const uint64_t reuse = PDS_MIN(sizes[larger] / sizes[!larger], 20);
+    uniq_bounds_summary found = {0};
+    pds_sketch *alone = NULL;
+
+    for (uint64_t trial = 0; trial < (uint64_t)trials; trial++) {
+        pds_sketch *sets[2];
+
+        if (trial % reuse == 0) {
+            test_free(alone);
+            alone = TEST_NEW(&pds_uniq_kind, pair.precision);
+            test_add_range(alone, (2 * trial + 1) << 36, sizes[larger] - pair.shared);
+        }
+        sets[larger] = test_copy(alone);
+        sets[!larger] = TEST_NEW(&pds_uniq_kind, pair.precision);
+        test_add_range(sets[larger], 2 * trial << 36, pair.shared);
+        test_add_range(sets[!larger], 2 * trial << 36, sizes[!larger]);
+        for (pds_overlap_part part = PDS_INTERSECTION; part <= PDS_DIFFERENCE; part++) {
+            pds_bounds bounds;
+
+            MUST(pds_uniq_overlap_bounds(test_env, sets[0], sets[1], part, confidence, &bounds));
+            if (bounds.lower <= truth[part] && truth[part] <= bounds.upper)
+                found.coverage[part] += 1.0 / trials;
+            found.width[part] += (double)(bounds.upper - bounds.lower) / trials;
+        }
+        test_free(sets[0]);
+        test_free(sets[1]);
+    }
+    test_free(alone);
+    return found;
+}

@@ -24,4 +24,19 @@ typedef struct uniq_overlap_summary {
 
 uniq_overlap_summary uniq_overlap_trials(uint64_t in_a, uint64_t in_b, uint64_t shared, int trials);
 
+typedef struct uniq_pair {
+    uint64_t in_a;
+    uint64_t in_b;
+    uint64_t shared;
+    int precision;
+} uniq_pair;
+
+/* By pds_overlap_part: how often the bounds hold, and their mean width. */
+typedef struct uniq_bounds_summary {
+    double coverage[2];
+    double width[2];
+} uniq_bounds_summary;
+
+uniq_bounds_summary uniq_bounds_trials(uniq_pair pair, double confidence, int trials);
+
 #endif

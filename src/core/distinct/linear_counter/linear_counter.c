@@ -296,6 +296,42 @@ static pds_status decode(pds_env *env, pds_sketch *base, pds_reader *in)
                                       : read_bitmap(env, sketch, in, count);
 }
 
+static pds_status add_stored(pds_env *env, pds_reader *in, const pds_batch *one, pds_writer *out,
+                             bool *done)
+{
+    uint64_t bits = pds_read_varint(in);
+    uint64_t count = pds_read_varint(in);
+    uint64_t position = position_of(one->keys[0].hash, bits);
+    uint64_t *positions = NULL;
+    size_t listed = 0;
+    pds_list list;
+
+    if (in->failed || bits < MIN_BITS || bits > MAX_BITS || count > bits)
+        return PDS_OK;
+    pds_write_varint(out, bits);
+    if (count > bits / LIST_RATIO) {
+        size_t size = byte_count((uint32_t)bits);
+        uint8_t bit = (uint8_t)(1U << position % 8);
+
+        if (pds_read_left(in) != size)
+            return PDS_OK;
+        pds_write_varint(out, count + !(in->at[position / 8] & bit));
+        pds_write_bytes(out, in->at, size);
+        PDS_TRY(out->status);
+        out->data[out->size - size + position / 8] |= bit;
+        *done = true;
+    } else if (pds_list_open(in, count, position_bits((uint32_t)bits), &list) &&
+               pds_read_left(in) == 0) {
+        list.max_key = bits - 1;
+        PDS_TRY(pds_list_with(env, &list, position, &positions, &listed));
+        *done = listed > 0 && listed <= bits / LIST_RATIO;
+        pds_write_varint(out, listed);
+        pds_list_write(out, positions, listed, position_bits((uint32_t)bits));
+        pds_free(env, positions);
+    }
+    return PDS_OK;
+}
+
 static double estimate_from(double bits, double set)
 {
     return -bits * log1p(-set / bits);
@@ -399,6 +435,7 @@ const pds_kind pds_linear_counter_kind = {
     .is_empty = is_empty,
     .add = add,
     .merge = merge,
+    .add_stored = add_stored,
     .encode = encode,
     .decode = decode,
     .describe = describe,

@@ -2,11 +2,25 @@
 
 #include "core/base/kernels.h"
 
-#ifdef PDS_HAVE_AVX2
-#include <immintrin.h>
-#endif
-
 #define CHUNK 256
+#define MAX_WAITING 128
+
+/* A waiting bit is its level above its bucket. */
+static uint32_t *waiting_bits(const pds_matrix *matrix)
+{
+    return (uint32_t *)pds_level(matrix, matrix->levels);
+}
+
+static unsigned level_of_waiting(uint32_t bit)
+{
+    return bit >> PDS_UNIQ_MAX_PRECISION;
+}
+
+/* The list takes at most the room of half a level. */
+static unsigned waiting_room(const pds_matrix *matrix)
+{
+    return PDS_MIN(pds_level_words(matrix), MAX_WAITING);
+}
 
 pds_status pds_matrix_reserve(pds_env *env, void *arena, pds_matrix *matrix, unsigned levels)
 {
@@ -14,15 +28,49 @@ pds_status pds_matrix_reserve(pds_env *env, void *arena, pds_matrix *matrix, uns
         return PDS_OK;
 
     size_t level_bytes = pds_level_words(matrix) * sizeof(uint64_t);
-    uint64_t *words = pds_alloc_zero(env, arena, levels * level_bytes);
+    pds_matrix grown = *matrix;
 
-    if (words == NULL)
+    grown.words =
+        pds_alloc_zero(env, arena, levels * level_bytes + waiting_room(matrix) * sizeof(uint32_t));
+    if (grown.words == NULL)
         return PDS_ERR_MEMORY;
+    grown.levels = (uint8_t)levels;
+    grown.waiting = 0;
     if (matrix->words != NULL)
-        memcpy(words, matrix->words, matrix->levels * level_bytes);
+        memcpy(grown.words, matrix->words, matrix->levels * level_bytes);
+    for (size_t i = 0; i < matrix->waiting; i++) {
+        uint32_t bit = waiting_bits(matrix)[i];
+
+        if (level_of_waiting(bit) < levels)
+            pds_matrix_set(&grown, level_of_waiting(bit), bit);
+        else
+            waiting_bits(&grown)[grown.waiting++] = bit;
+    }
     pds_free(env, matrix->words);
-    matrix->words = words;
-    matrix->levels = (uint8_t)levels;
+    *matrix = grown;
+    return PDS_OK;
+}
+
+unsigned pds_matrix_end(const pds_matrix *matrix)
+{
+    unsigned end = matrix->levels;
+
+    for (size_t i = 0; i < matrix->waiting; i++)
+        end = PDS_MAX(end, level_of_waiting(waiting_bits(matrix)[i]) + 1);
+    return end;
+}
+
+pds_status pds_matrix_set_high(pds_env *env, void *arena, pds_matrix *matrix, unsigned level,
+                               uint64_t bits)
+{
+    while (level >= matrix->levels &&
+           (matrix->levels == 0 || matrix->waiting == waiting_room(matrix)))
+        PDS_TRY(pds_matrix_reserve(env, arena, matrix, matrix->levels + 1));
+    if (level < matrix->levels)
+        pds_matrix_set(matrix, level, bits);
+    else
+        waiting_bits(matrix)[matrix->waiting++] =
+            level << PDS_UNIQ_MAX_PRECISION | (uint32_t)(bits & pds_mask(matrix->precision));
     return PDS_OK;
 }
 
@@ -76,6 +124,26 @@ PDS_AVX2 static size_t keep_rare_avx2(const pds_word *keys, size_t count, unsign
 }
 #endif
 
+#ifdef PDS_HAVE_NEON
+/* NEON has no cheap way to pack lanes, so this only passes over eight keys of which none is rare.
+ */
+static size_t keep_rare_neon(const pds_word *keys, size_t count, unsigned zeros, pds_word *kept)
+{
+    const uint32_t limit = (uint32_t)(UINT64_MAX >> zeros >> 32);
+    size_t found = 0;
+    size_t i = 0;
+
+    /* With fewer zeros, eight keys too often have a rare one. */
+    for (; zeros >= 6 && i + 8 <= count; i += 8) {
+        const uint32_t *halves = (const uint32_t *)(keys + i);
+
+        if (vminvq_u32(vminq_u32(vld2q_u32(halves).val[1], vld2q_u32(halves + 8).val[1])) <= limit)
+            found += keep_rare_portable(keys + i, 8, zeros, kept + found);
+    }
+    return found + keep_rare_portable(keys + i, count - i, zeros, kept + found);
+}
+#endif
+
 static pds_status set_all(pds_env *env, void *arena, pds_matrix *matrix, const pds_word *keys,
                           size_t count)
 {
@@ -84,11 +152,12 @@ static pds_status set_all(pds_env *env, void *arena, pds_matrix *matrix, const p
     for (size_t i = 0; i < count; i++) {
         unsigned level = pds_level_of(keys[i].hash);
 
-        if (PDS_UNLIKELY(level >= local.levels)) {
-            PDS_TRY(pds_matrix_reserve(env, arena, matrix, level + 1));
+        if (PDS_LIKELY(level < local.levels)) {
+            pds_matrix_set(&local, level, keys[i].hash);
+        } else {
+            PDS_TRY(pds_matrix_set_high(env, arena, matrix, level, keys[i].hash));
             local = *matrix;
         }
-        pds_matrix_set(&local, level, keys[i].hash);
     }
     return PDS_OK;
 }
@@ -127,11 +196,25 @@ void pds_matrix_or(pds_matrix *into, const pds_matrix *from)
         for (unsigned half = 32; half >= 1U << into->precision; half /= 2)
             *to = (*to | *to >> half) & pds_mask(half);
     }
+    for (size_t i = 0; i < from->waiting; i++)
+        pds_matrix_set(into, level_of_waiting(waiting_bits(from)[i]), waiting_bits(from)[i]);
 }
 
-uint32_t pds_matrix_ones(const pds_matrix *matrix, unsigned level)
+void pds_matrix_count(const pds_matrix *matrix, uint32_t ones[PDS_UNIQ_LEVELS])
 {
-    if (level >= matrix->levels)
-        return 0;
-    return (uint32_t)pds_popcount(pds_level(matrix, level), pds_level_words(matrix));
+    /* A hash table, in which 0 is free: level 0 never waits. */
+    uint32_t seen[2 * MAX_WAITING] = {0};
+
+    memset(ones, 0, PDS_UNIQ_LEVELS * sizeof(ones[0]));
+    for (unsigned level = 0; level < matrix->levels; level++)
+        ones[level] = (uint32_t)pds_popcount(pds_level(matrix, level), pds_level_words(matrix));
+    for (size_t i = 0; i < matrix->waiting; i++) {
+        uint32_t bit = waiting_bits(matrix)[i];
+        size_t slot = bit % PDS_LENGTH(seen);
+
+        while (seen[slot] != 0 && seen[slot] != bit)
+            slot = (slot + 1) % PDS_LENGTH(seen);
+        ones[level_of_waiting(bit)] += seen[slot] == 0;
+        seen[slot] = bit;
+    }
 }

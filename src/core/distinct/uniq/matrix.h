@@ -1,6 +1,7 @@
 /*
  * One bitmap of 2^precision bits for each level. The low bits of a hash choose the bucket, and its
- * leading zeros the level. Levels are allocated as far as the highest one in use.
+ * leading zeros the level. The highest levels have few bits, so these wait in a short list after
+ * the bitmaps until enough have come to be worth a level. That nearly halves the memory.
  */
 #ifndef PDS_CORE_UNIQ_MATRIX_H
 #define PDS_CORE_UNIQ_MATRIX_H
@@ -10,7 +11,8 @@
 typedef struct pds_matrix {
     uint64_t *words;
     uint8_t precision;
-    uint8_t levels;
+    uint8_t levels;  /* that are allocated */
+    uint8_t waiting; /* bits of higher levels, with repeats */
     /* Every bit before this word of this level is set. It may lag behind. */
     uint8_t floor;
     uint32_t floor_word;
@@ -55,13 +57,19 @@ PDS_INLINE void pds_matrix_set(const pds_matrix *matrix, unsigned level, uint64_
 
 /* Allocates at least this many levels. */
 pds_status pds_matrix_reserve(pds_env *env, void *arena, pds_matrix *matrix, unsigned levels);
+/* The level after the highest that is allocated or has a bit. */
+unsigned pds_matrix_end(const pds_matrix *matrix);
+/* As pds_matrix_set, in any level. */
+pds_status pds_matrix_set_high(pds_env *env, void *arena, pds_matrix *matrix, unsigned level,
+                               uint64_t bits);
 pds_status pds_matrix_add(pds_env *env, void *arena, pds_matrix *matrix, const pds_word *keys,
                           size_t count);
-/* ORs in a matrix of the same or a higher precision, and of no more levels. */
+/* ORs in a matrix of the same or a higher precision, whose levels in use are allocated in `into`.
+ */
 void pds_matrix_or(pds_matrix *into, const pds_matrix *from);
 /* Brings `floor` up to date. */
 void pds_matrix_raise_floor(pds_matrix *matrix);
-/* The set bits of any level, allocated or not. */
-uint32_t pds_matrix_ones(const pds_matrix *matrix, unsigned level);
+/* Counts the set bits of each level. */
+void pds_matrix_count(const pds_matrix *matrix, uint32_t ones[PDS_UNIQ_LEVELS]);
 
 #endif

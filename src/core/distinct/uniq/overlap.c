@@ -1,184 +1,27 @@
-/*
- * What two sketches share, by joint maximum likelihood (after Ertl, 2017, who did it for
- * HyperLogLog). The values only in a, only in b and in both are three independent streams, and each
- * position of the two matrices shows one of four pairs of bits.
- */
+/* What two sketches share: whole numbers from the joint estimate, and bounds around them. */
 #include <math.h>
 
-#include "core/base/kernels.h"
+#include "core/distinct/uniq/joint.h"
 #include "core/distinct/uniq/state.h"
 
-enum {
-    ONLY_A,
-    ONLY_B,
-    BOTH,
-    NEITHER
-};
-
-/* How often each level shows each pair. */
-typedef struct pairs {
-    double buckets;
-    double seen[PDS_UNIQ_LEVELS][4];
-    double total[4];
-} pairs;
-
-/* The log-likelihood at some loads, its gradient, and Fisher's information. */
-typedef struct fit {
-    double likelihood;
-    double score[3];
-    double information[3][3];
-} fit;
-
-static fit evaluate(const pairs *data, const double load[3])
+/* Tokens serve at any precision. */
+static unsigned common_precision(const pds_uniq *const uniq[2])
 {
-    fit at = {0};
+    unsigned precision = PDS_UNIQ_MAX_PRECISION;
 
-    for (unsigned level = 0; level < PDS_UNIQ_LEVELS; level++) {
-        const double *seen = data->seen[level];
-        double r = pds_level_rate(level);
-        /* The chance that a stream sets a bit, and that it misses it. */
-        double hit[3];
-        double miss[3];
-
-        for (int i = 0; i < 3; i++) {
-            double t = load[i] * r;
-
-            miss[i] = t < 1e-8 ? 1 - t : exp(-t);
-            hit[i] = t < 1e-8 ? t : 1 - miss[i];
-        }
-
-        double clear = miss[BOTH] * miss[ONLY_A] * miss[ONLY_B];
-        double just_a = miss[BOTH] * hit[ONLY_A] * miss[ONLY_B];
-        double just_b = miss[BOTH] * miss[ONLY_A] * hit[ONLY_B];
-        double chance[4] = {just_a, just_b, hit[BOTH] + miss[BOTH] * hit[ONLY_A] * hit[ONLY_B],
-                            clear};
-        /* The derivatives of each chance by the three loads, over r. */
-        double slopes[4][3] = {{clear, -just_a, -just_a},
-                               {-just_b, clear, -just_b},
-                               {just_b, just_a, clear + just_a + just_b},
-                               {-clear, -clear, -clear}};
-
-        for (int pair = 0; pair < 4; pair++) {
-            double p = fmax(chance[pair], 1e-200);
-
-            if (seen[pair] > 0)
-                at.likelihood += seen[pair] * log(p);
-            for (int i = 0; i < 3; i++) {
-                double slope = r * slopes[pair][i] / p;
-
-                at.score[i] += seen[pair] * slope;
-                for (int j = 0; j < 3; j++)
-                    at.information[i][j] += data->buckets * slope * r * slopes[pair][j];
-            }
-        }
+    for (int i = 0; i < 2; i++) {
+        if (!pds_uniq_is_exact(uniq[i]))
+            precision = PDS_MIN(precision, uniq[i]->matrix.precision);
     }
-    return at;
-}
-
-/* Solves information * step = score in the first `size` loads. False if it is singular. */
-static bool scoring_step(fit at, int size, double step[3])
-{
-    step[BOTH] = 0;
-    for (int i = 0; i < size; i++) {
-        if (!(at.information[i][i] > 0))
-            return false;
-        for (int below = i + 1; below < size; below++) {
-            double factor = at.information[below][i] / at.information[i][i];
-
-            for (int j = i; j < size; j++)
-                at.information[below][j] -= factor * at.information[i][j];
-            at.score[below] -= factor * at.score[i];
-        }
-    }
-    for (int i = size - 1; i >= 0; i--) {
-        step[i] = at.score[i];
-        for (int j = i + 1; j < size; j++)
-            step[i] -= at.information[i][j] * step[j];
-        step[i] /= at.information[i][i];
-    }
-    return isfinite(step[0] + step[1] + step[2]);
-}
-
-/* Fisher's scoring. The first two loads stay positive; the shared one may reach zero. */
-static void climb(const pairs *data, double load[3])
-{
-    fit at = evaluate(data, load);
-    double step[3];
-
-    for (int budget = 100; budget > 0 && scoring_step(at, 3, step);) {
-        if (load[BOTH] == 0 && step[BOTH] <= 0 && !scoring_step(at, 2, step))
-            return;
-
-        /* Twice the gain to expect, in squared standard errors. */
-        double gain = step[0] * at.score[0] + step[1] * at.score[1] + step[2] * at.score[2];
-        double to_zero = step[BOTH] < 0 ? load[BOTH] / -step[BOTH] : INFINITY;
-        double length = fmin(1, to_zero);
-        double next[3];
-        fit there;
-
-        if (!(gain > 1e-6))
-            return;
-        for (int i = 0; i < 2; i++)
-            length = step[i] < 0 ? fmin(length, 0.9 * load[i] / -step[i]) : length;
-        do {
-            for (int i = 0; i < 3; i++)
-                next[i] = i == BOTH && length == to_zero ? 0 : fmax(load[i] + length * step[i], 0);
-            there = evaluate(data, next);
-            length /= 2;
-        } while (--budget > 0 && !(there.likelihood >= at.likelihood));
-        if (there.likelihood >= at.likelihood) {
-            memcpy(load, next, sizeof(next));
-            at = there;
-        }
-    }
-}
-
-/* The estimate for the bits that show any of the pairs in `mask`. */
-static double load_of(const pairs *data, unsigned precision, unsigned mask)
-{
-    pds_uniq_census census = {.precision = precision};
-
-    for (unsigned level = 0; level < PDS_UNIQ_LEVELS; level++) {
-        for (int pair = 0; pair < 3; pair++)
-            census.ones[level] += mask >> pair & 1 ? (uint32_t)data->seen[level][pair] : 0;
-    }
-    return fmin(pds_uniq_estimate(&census), 0x1p63) / data->buckets;
-}
-
-static void estimate_loads(const pds_matrix *a, const pds_matrix *b, double load[3])
-{
-    pairs data = {.buckets = 1 << a->precision};
-
-    for (unsigned level = 0; level < PDS_UNIQ_LEVELS; level++) {
-        double *seen = data.seen[level];
-
-        if (level < a->levels && level < b->levels)
-            seen[BOTH] = (double)pds_popcount_and(pds_level(a, level), pds_level(b, level),
-                                                  pds_level_words(a));
-        seen[ONLY_A] = pds_matrix_ones(a, level) - seen[BOTH];
-        seen[ONLY_B] = pds_matrix_ones(b, level) - seen[BOTH];
-        seen[NEITHER] = data.buckets - seen[ONLY_A] - seen[ONLY_B] - seen[BOTH];
-        for (int pair = 0; pair < 4; pair++)
-            data.total[pair] += seen[pair];
-    }
-
-    /* Inclusion and exclusion is the start, and the answer if one matrix covers the other. */
-    double in_a = load_of(&data, a->precision, 1 << ONLY_A | 1 << BOTH);
-    double in_b = load_of(&data, a->precision, 1 << ONLY_B | 1 << BOTH);
-    double either = load_of(&data, a->precision, 1 << ONLY_A | 1 << ONLY_B | 1 << BOTH);
-
-    load[BOTH] = fmax(in_a + in_b - either, 0);
-    load[ONLY_A] = fmax(fmin(either - in_b, in_a), data.total[ONLY_A] / data.buckets);
-    load[ONLY_B] = fmax(fmin(either - in_a, in_b), data.total[ONLY_B] / data.buckets);
-    if (data.total[ONLY_A] > 0 && data.total[ONLY_B] > 0)
-        climb(&data, load);
+    return precision;
 }
 
 /* The matrix of a sketch at a precision: its own, or one made in `scratch`. */
 static pds_status matrix_at(pds_env *env, const pds_uniq *uniq, pds_matrix *scratch,
                             const pds_matrix **matrix)
 {
-    bool ready = !pds_uniq_is_exact(uniq) && uniq->matrix.precision == scratch->precision;
+    bool ready = !pds_uniq_is_exact(uniq) && uniq->matrix.precision == scratch->precision &&
+                 uniq->matrix.waiting == 0;
 
     *matrix = ready ? &uniq->matrix : scratch;
     return ready ? PDS_OK : pds_uniq_spread(env, env->arena, uniq, scratch);
@@ -187,14 +30,7 @@ static pds_status matrix_at(pds_env *env, const pds_uniq *uniq, pds_matrix *scra
 /* The three counts, for sketches that are not empty and not both exact. */
 static pds_status estimate_parts(pds_env *env, const pds_uniq *const uniq[2], double parts[3])
 {
-    uint8_t precision = PDS_UNIQ_MAX_PRECISION;
-
-    /* Tokens serve at any precision. */
-    for (int i = 0; i < 2; i++) {
-        if (!pds_uniq_is_exact(uniq[i]))
-            precision = PDS_MIN(precision, uniq[i]->matrix.precision);
-    }
-
+    uint8_t precision = (uint8_t)common_precision(uniq);
     pds_matrix scratch[2] = {{.precision = precision}, {.precision = precision}};
     const pds_matrix *matrix[2] = {NULL, NULL};
     pds_status status = matrix_at(env, uniq[0], &scratch[0], &matrix[0]);
@@ -202,7 +38,7 @@ static pds_status estimate_parts(pds_env *env, const pds_uniq *const uniq[2], do
     if (status == PDS_OK)
         status = matrix_at(env, uniq[1], &scratch[1], &matrix[1]);
     if (status == PDS_OK) {
-        estimate_loads(matrix[0], matrix[1], parts);
+        pds_joint_loads(matrix[0], matrix[1], parts);
         for (int i = 0; i < 3; i++)
             parts[i] *= 1 << precision;
     }
@@ -266,5 +102,111 @@ pds_status pds_uniq_overlap(pds_env *env, const pds_sketch *a, const pds_sketch 
 
     *overlap = (pds_overlap){whole[BOTH], whole[ONLY_A], whole[ONLY_B], pds_round_count(either),
                              either > 0 ? (double)whole[BOTH] / either : NAN};
+    return PDS_OK;
+}
+
+/* The error of one part as its true count varies, while both sets keep their sizes. */
+typedef struct error_model {
+    unsigned precision;
+    double sizes[2];
+    double grain; /* how many values it takes to set one more bit of the union */
+    int part;     /* BOTH or ONLY_A */
+} error_model;
+
+static double variance_at(const error_model *model, double count)
+{
+    double both = model->part == BOTH ? count : fmax(model->sizes[0] - count, 0);
+    double counts[3] = {model->part == BOTH ? model->sizes[0] - both : count,
+                        model->sizes[1] - both, both};
+
+    /* With little shared, the model would count on evidence too rare to turn up in one sketch. */
+    counts[BOTH] = fmax(both, 16 * model->grain);
+    /* Rounding to a whole number adds its share. */
+    return pds_joint_variance(model->precision, counts, model->part) + 1.0 / 12;
+}
+
+/*
+ * Where a walk from `start` towards `end` has gathered the deviance z^2: the integral of
+ * 2 |t - start| / variance(t), as in Wedderburn's quasi-likelihood (1974). A small set beside a
+ * large one is judged by a handful of bits, and for such counts this is the likelihood ratio.
+ */
+static double walk(const error_model *model, double start, double end, double z)
+{
+    double sign = end > start ? 1 : -1;
+    double way = fabs(end - start);
+    double here = variance_at(model, start);
+    double step = sqrt(here) / 2;
+    double left = z * z;
+    double gone = 0;
+
+    for (int budget = 300; budget > 0 && gone < way && isfinite(here); budget--) {
+        step = fmin(step, way - gone);
+
+        double there = variance_at(model, start + sign * (gone + step));
+
+        if (fmax(here, there) > 1.3 * fmin(here, there) && step > 0.25) {
+            step /= 2;
+            continue;
+        }
+
+        double variance = (here + there) / 2;
+        double gathered = (2 * gone + step) * step / variance;
+
+        if (gathered >= left)
+            return start + sign * sqrt(gone * gone + left * variance);
+        left -= gathered;
+        gone += step;
+        here = there;
+        step = fmin(2 * step, sqrt(here));
+    }
+    return end;
+}
+
+static double values_per_bit(unsigned precision, double count)
+{
+    double chance = 0;
+
+    for (unsigned level = 0; level < PDS_UNIQ_LEVELS; level++)
+        chance += pds_level_rate(level) * exp(-count / (1 << precision) * pds_level_rate(level));
+    return 1 / chance;
+}
+
+pds_status pds_uniq_overlap_bounds(pds_env *env, const pds_sketch *a, const pds_sketch *b,
+                                   pds_overlap_part part, double confidence, pds_bounds *bounds)
+{
+    const pds_uniq *const uniq[2] = {(const pds_uniq *)a, (const pds_uniq *)b};
+    const bool shared = part == PDS_INTERSECTION;
+    pds_overlap overlap;
+    pds_uniq_census census[2];
+    pds_bounds own[2];
+
+    PDS_TRY(pds_uniq_overlap(env, a, b, &overlap));
+    for (int i = 0; i < 2; i++) {
+        pds_uniq_take_census(&uniq[i]->base, &census[i]);
+        /* These cap the interval, and must add little to its chance of missing. */
+        own[i] = pds_uniq_bounds(&census[i], fmin(1 - (1 - confidence) / 8, 1 - 0x1p-53));
+    }
+
+    int64_t count = shared ? overlap.both : overlap.only_a;
+
+    *bounds = (pds_bounds){count, count, count};
+    if (pds_is_empty(b) && !shared)
+        *bounds = pds_uniq_bounds(&census[0], confidence);
+    if (pds_is_empty(a) || pds_is_empty(b) || (census[0].exact && census[1].exact))
+        return PDS_OK;
+
+    unsigned precision = common_precision(uniq);
+    const error_model model = {precision,
+                               {(double)own[0].estimate, (double)own[1].estimate},
+                               values_per_bit(precision, (double)overlap.either),
+                               shared ? BOTH : ONLY_A};
+    double most = (double)(shared ? PDS_MIN(own[0].upper, own[1].upper) : own[0].upper);
+    double z = pds_normal_score(confidence);
+    /* The correction for continuity: the estimate moves by whole bits. */
+    double half = model.grain / 2;
+    int64_t lower = pds_round_count(ceil(walk(&model, fmax((double)count - half, 0), 0, z)));
+    int64_t upper = pds_round_count(floor(walk(&model, fmin((double)count + half, most), most, z)));
+
+    *bounds = (pds_bounds){count, PDS_MIN(lower, count), PDS_MAX(upper, count)};
     return PDS_OK;
 }

@@ -15,6 +15,17 @@ typedef struct pds_uniq {
     pds_set tokens;
 } pds_uniq;
 
+PDS_INLINE uint64_t pds_token_of(uint64_t hash)
+{
+    return (uint64_t)pds_level_of(hash) << PDS_TOKEN_LOW_BITS |
+           (hash & pds_mask(PDS_TOKEN_LOW_BITS));
+}
+
+PDS_INLINE unsigned pds_token_level(uint64_t token)
+{
+    return (unsigned)(token >> PDS_TOKEN_LOW_BITS);
+}
+
 PDS_INLINE bool pds_uniq_is_exact(const pds_uniq *uniq)
 {
     return uniq->matrix.levels == 0;
@@ -35,5 +46,7 @@ double pds_uniq_estimate(const pds_uniq_census *census);
 pds_status pds_uniq_encode(pds_env *env, pds_sketch *sketch, pds_writer *out);
 pds_status pds_uniq_decode(pds_env *env, pds_sketch *sketch, pds_reader *in);
 pds_status pds_uniq_merge_stored(pds_env *env, pds_sketch *into, pds_reader *in, bool *done);
+pds_status pds_uniq_add_stored(pds_env *env, pds_reader *in, const pds_batch *one, pds_writer *out,
+                               bool *done);
 
 #endif

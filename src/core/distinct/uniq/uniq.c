@@ -36,38 +36,9 @@ unsigned pds_uniq_precision(const pds_sketch *sketch)
     return ((const pds_uniq *)sketch)->matrix.precision;
 }
 
-static uint64_t token_of(uint64_t hash)
+/* Puts a matrix in the place of the contents, or frees it if making it failed. */
+static pds_status replace(pds_env *env, pds_uniq *uniq, pds_status status, pds_matrix matrix)
 {
-    return (uint64_t)pds_level_of(hash) << PDS_TOKEN_LOW_BITS |
-           (hash & pds_mask(PDS_TOKEN_LOW_BITS));
-}
-
-pds_status pds_uniq_spread(pds_env *env, void *arena, const pds_uniq *uniq, pds_matrix *matrix)
-{
-    unsigned levels = uniq->matrix.levels;
-    uint64_t token;
-
-    for (size_t at = 0; pds_set_next(&uniq->tokens, &at, &token);)
-        levels = PDS_MAX(levels, (unsigned)(token >> PDS_TOKEN_LOW_BITS) + 1);
-    PDS_TRY(pds_matrix_reserve(env, arena, matrix, levels));
-    for (size_t at = 0; pds_set_next(&uniq->tokens, &at, &token);)
-        pds_matrix_set(matrix, (unsigned)(token >> PDS_TOKEN_LOW_BITS), token);
-    pds_matrix_or(matrix, &uniq->matrix);
-    return PDS_OK;
-}
-
-/* Replaces the contents by a matrix that holds them, `other` and `key`; those two may be NULL. */
-static pds_status rebuild(pds_env *env, pds_uniq *uniq, unsigned precision, const pds_uniq *other,
-                          const pds_word *key)
-{
-    void *arena = uniq->base.arena;
-    pds_matrix matrix = {.precision = (uint8_t)precision};
-    pds_status status = pds_uniq_spread(env, arena, uniq, &matrix);
-
-    if (status == PDS_OK && other != NULL)
-        status = pds_uniq_spread(env, arena, other, &matrix);
-    if (status == PDS_OK && key != NULL)
-        status = pds_matrix_add(env, arena, &matrix, key, 1);
     if (status != PDS_OK) {
         pds_free(env, matrix.words);
         return status;
@@ -77,18 +48,59 @@ static pds_status rebuild(pds_env *env, pds_uniq *uniq, unsigned precision, cons
     return PDS_OK;
 }
 
+/* Replaces the contents by a matrix that holds them and `other`, which may be NULL. */
+static pds_status rebuild(pds_env *env, pds_uniq *uniq, unsigned precision, const pds_uniq *other)
+{
+    pds_matrix matrix = {.precision = (uint8_t)precision};
+    pds_status status = pds_uniq_spread(env, uniq->base.arena, uniq, &matrix);
+
+    if (status == PDS_OK && other != NULL)
+        status = pds_uniq_spread(env, uniq->base.arena, other, &matrix);
+    return replace(env, uniq, status, matrix);
+}
+
+/* Adds the key that is one too many for the tokens. */
+static pds_status outgrow(pds_env *env, pds_uniq *uniq, const pds_word *key)
+{
+    void *arena = uniq->base.arena;
+    pds_matrix matrix = {.precision = uniq->matrix.precision};
+    pds_status status = pds_matrix_add(env, arena, &matrix, key, 1);
+    uint64_t token;
+
+    for (size_t at = 0; status == PDS_OK && pds_set_next(&uniq->tokens, &at, &token);)
+        status = pds_matrix_set_high(env, arena, &matrix, pds_token_level(token), token);
+    return replace(env, uniq, status, matrix);
+}
+
+/* Inserts keys until the set has `most`, for which it has room. Returns how many it took. */
+static size_t insert_tokens(pds_set *tokens, size_t most, const pds_word *keys, size_t count)
+{
+    pds_set local = *tokens; /* which the stores below cannot alias */
+    size_t i = 0;
+
+    for (; i < count && local.count < most; i++)
+        pds_set_insert(&local, pds_token_of(keys[i].hash));
+    *tokens = local;
+    return i;
+}
+
 static pds_status add(pds_env *env, pds_sketch *sketch, const pds_batch *batch)
 {
     pds_uniq *uniq = (pds_uniq *)sketch;
+    pds_set *tokens = &uniq->tokens;
+    size_t limit = pds_uniq_exact_limit(uniq->matrix.precision);
     size_t i = 0;
 
-    for (; i < batch->count && pds_uniq_is_exact(uniq); i++) {
-        uint64_t token = token_of(batch->keys[i].hash);
-
-        if (uniq->tokens.count < pds_uniq_exact_limit(uniq->matrix.precision))
-            PDS_TRY(pds_set_add(env, sketch->arena, &uniq->tokens, token));
-        else if (!pds_set_contains(&uniq->tokens, token))
-            PDS_TRY(rebuild(env, uniq, uniq->matrix.precision, NULL, &batch->keys[i]));
+    while (i < batch->count && pds_uniq_is_exact(uniq)) {
+        if (tokens->count < limit) {
+            PDS_TRY(pds_set_expect(env, sketch->arena, tokens, PDS_MIN(batch->count - i, limit)));
+            i += insert_tokens(tokens, PDS_MIN(pds_set_room(tokens), limit), batch->keys + i,
+                               batch->count - i);
+            continue;
+        }
+        if (!pds_set_contains(tokens, pds_token_of(batch->keys[i].hash)))
+            PDS_TRY(outgrow(env, uniq, &batch->keys[i]));
+        i++;
     }
     if (i == batch->count)
         return PDS_OK;
@@ -99,10 +111,10 @@ pds_status pds_uniq_fold(pds_env *env, pds_sketch *sketch, unsigned precision)
 {
     pds_uniq *uniq = (pds_uniq *)sketch;
 
-    if (precision >= uniq->matrix.precision)
+    if (precision >= uniq->matrix.precision && !is_empty(sketch))
         return PDS_OK;
     if (!pds_uniq_is_exact(uniq) || uniq->tokens.count > pds_uniq_exact_limit(precision))
-        return rebuild(env, uniq, precision, NULL, NULL);
+        return rebuild(env, uniq, precision, NULL);
     uniq->matrix.precision = (uint8_t)precision;
     return PDS_OK;
 }
@@ -120,24 +132,13 @@ static pds_status merge(pds_env *env, pds_sketch *into, pds_sketch *from)
     for (size_t at = 0; pds_set_next(&b->tokens, &at, &token);)
         count += !pds_set_contains(&a->tokens, token);
     if (!pds_uniq_is_exact(a) || !pds_uniq_is_exact(b) || count > pds_uniq_exact_limit(precision))
-        return rebuild(env, a, precision, b, NULL);
+        return rebuild(env, a, precision, b);
 
     PDS_TRY(pds_set_reserve(env, into->arena, &a->tokens, count));
     for (size_t at = 0; pds_set_next(&b->tokens, &at, &token);)
         pds_set_insert(&a->tokens, token);
     a->matrix.precision = (uint8_t)precision;
     return PDS_OK;
-}
-
-void pds_uniq_take_census(const pds_sketch *sketch, pds_uniq_census *census)
-{
-    const pds_uniq *uniq = (const pds_uniq *)sketch;
-
-    census->precision = uniq->matrix.precision;
-    census->exact = pds_uniq_is_exact(uniq);
-    census->tokens = uniq->tokens.count;
-    for (unsigned level = 0; level < PDS_UNIQ_LEVELS; level++)
-        census->ones[level] = pds_matrix_ones(&uniq->matrix, level);
 }
 
 static pds_status describe(pds_env *env, pds_sketch *sketch, pds_info *info)
@@ -164,6 +165,7 @@ const pds_kind pds_uniq_kind = {
     .add = add,
     .merge = merge,
     .merge_stored = pds_uniq_merge_stored,
+    .add_stored = pds_uniq_add_stored,
     .encode = pds_uniq_encode,
     .decode = pds_uniq_decode,
     .describe = describe,

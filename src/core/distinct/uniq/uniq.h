@@ -24,7 +24,7 @@ extern const pds_param pds_uniq_error_param;
 unsigned pds_uniq_precision(const pds_sketch *sketch);
 /* The lowest precision whose standard error is at most this. */
 unsigned pds_uniq_precision_for(double std_error);
-/* Lowers the precision. The result is the sketch that would have been built at it. */
+/* Gives the sketch that a lower precision would have built. An empty one takes any precision. */
 pds_status pds_uniq_fold(pds_env *env, pds_sketch *sketch, unsigned precision);
 
 /* All that an estimate needs. */
@@ -55,5 +55,14 @@ typedef struct pds_overlap {
 
 pds_status pds_uniq_overlap(pds_env *env, const pds_sketch *a, const pds_sketch *b,
                             pds_overlap *overlap);
+
+typedef enum pds_overlap_part {
+    PDS_INTERSECTION,
+    PDS_DIFFERENCE /* in a but not in b */
+} pds_overlap_part;
+
+/* That part of the overlap, and an interval that holds it at least about that often. */
+pds_status pds_uniq_overlap_bounds(pds_env *env, const pds_sketch *a, const pds_sketch *b,
+                                   pds_overlap_part part, double confidence, pds_bounds *bounds);
 
 #endif
