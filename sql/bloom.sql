@@ -19,9 +19,25 @@ FROM filters WHERE capacity > 0 AND fpp = 0.001;
 SELECT bloom_info(bloom_agg(i, 1000)) - 'present_fpp' AS small FROM generate_series(1, 10) i;
 SELECT bloom_info(bloom_agg(i)) - 'present_fpp' AS self_sizing FROM generate_series(1, 10) i;
 
--- Past its capacity
+-- Past its capacity it misses nothing. Past five times its rate, each query warns once.
+SELECT bloom_info(f) -> 'overfull' AS overfull, bloom_fpp(f) BETWEEN 0.01 AND 0.05 AS within_five_times,
+       bloom_count(f) > 0 AS counted
+FROM (SELECT bloom_agg(i, 1000) f FROM generate_series(1, 1400) i) b;
 SELECT bool_and(f @> i) AS none_missed, bool_and((bloom_info(f) -> 'overfull')::bool) AS overfull
 FROM (SELECT bloom_agg(i, 1000) f FROM generate_series(1, 2000) i) b, generate_series(1, 2000) i;
+
+\set VERBOSITY terse
+CREATE TEMP TABLE parts AS SELECT i % 10 AS part, bloom_agg(i, 1000) AS f FROM generate_series(1, 10000) i GROUP BY 1;
+CREATE TEMP TABLE overfull AS SELECT bloom_union_agg(f) AS f FROM parts GROUP BY part % 2;
+SELECT count(bloom_count(f)) AS counting FROM overfull;
+SELECT count(a.f || b.f) AS merging FROM parts a, parts b WHERE a.part = 0 AND b.part = 1;
+SELECT count(bloom_add(f, 0)) AS adding FROM overfull;
+SELECT count(bloom_add_all(f, array(SELECT generate_series(-1000, 0)))) AS adding_many FROM parts WHERE part = 0;
+SELECT count(bloom_intersection(f, f)) AS intersecting FROM overfull;
+SELECT bloom_count(bloom_agg(i, 1000)) > 0 AS building_and_counting FROM generate_series(1, 100000) i;
+SELECT bloom_fpp(bloom_agg(i, 1000, 0.3)) AS however_loose FROM generate_series(1, 100000) i;
+SELECT bool_or(f @> 1) AS probing_is_quiet, min(bloom_fpp(f)) > 0.05 AS so_is_asking FROM overfull;
+\set VERBOSITY default
 
 -- Untyped literals and parameters, and values of other types
 CREATE TEMP TABLE few AS

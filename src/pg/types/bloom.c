@@ -43,6 +43,8 @@ static pg_noinline pds_bloom_answer probe_slices(FunctionCallInfo fcinfo)
     pds_bloom_answer answer = PDS_BLOOM_UNDECIDED;
 
     pds_check(pds_bloom_open(pds_host(), source, &stored));
+    if (stored.value_class.mixed)
+        return PDS_BLOOM_UNDECIDED;
 
     pds_sketch head = {.kind = &pds_bloom_kind, .value_class = stored.value_class};
     uint64 hash = pds_arg_key(fcinfo, 1, &head).hash;
@@ -54,6 +56,19 @@ static pg_noinline pds_bloom_answer probe_slices(FunctionCallInfo fcinfo)
 static pds_bloom *arg_filter(FunctionCallInfo fcinfo, int n)
 {
     return (pds_bloom *)pds_arg_sketch(fcinfo, n, &pds_bloom_kind);
+}
+
+/* Where values of two types are mixed, a literal may have been added as either. */
+static pg_noinline bool contains_any_reading(FunctionCallInfo fcinfo, const pds_sketch *filter)
+{
+    pds_source *source = pds_arg_source(fcinfo, 1, &pds_bloom_kind);
+    pds_word *keys = NULL;
+    bool found = false;
+
+    pds_source_aim(source, filter);
+    for (size_t i = pds_source_readings(source, PG_GETARG_DATUM(1), &keys); i > 0 && !found; i--)
+        found = pds_bloom_contains((const pds_bloom *)filter, keys[i - 1].hash);
+    return found;
 }
 
 PDS_FUNCTION(bloom_contains)
@@ -69,7 +84,8 @@ PDS_FUNCTION(bloom_contains)
         filter = (const pds_sketch *)arg_filter(fcinfo, 0);
     }
     PG_RETURN_BOOL(
-        pds_bloom_contains((const pds_bloom *)filter, pds_arg_key(fcinfo, 1, filter).hash));
+        pds_bloom_contains((const pds_bloom *)filter, pds_arg_key(fcinfo, 1, filter).hash) ||
+        (PDS_UNLIKELY(filter->value_class.mixed) && contains_any_reading(fcinfo, filter)));
 }
 
 bool pds_is_bloom_probe(Oid function)
@@ -86,8 +102,9 @@ bool pds_is_bloom_probe(Oid function)
 
 void pds_bloom_probe_all(FunctionCallInfo fcinfo, const Datum *values, size_t count, bool *found)
 {
-    /* So few may be answered from slices. */
-    if (count <= patience_with(PG_GETARG_DATUM(0))) {
+    /* So few may be answered from slices; and in a mixed filter a value may have several keys. */
+    if (count <= patience_with(PG_GETARG_DATUM(0)) ||
+        ((pds_sketch *)arg_filter(fcinfo, 0))->value_class.mixed) {
         for (size_t i = 0; i < count; i++) {
             fcinfo->args[1] = (NullableDatum){values[i], false};
             found[i] = DatumGetBool(pds_sql_bloom_contains(fcinfo));
@@ -108,9 +125,8 @@ void pds_bloom_probe_all(FunctionCallInfo fcinfo, const Datum *values, size_t co
     }
 }
 
-static pds_bloom_load arg_load(FunctionCallInfo fcinfo)
+static pds_bloom_load load_of(pds_bloom *filter)
 {
-    pds_bloom *filter = arg_filter(fcinfo, 0);
     pds_bloom_load load;
 
     pds_check(pds_bloom_measure(pds_host(), filter, &load));
@@ -119,12 +135,17 @@ static pds_bloom_load arg_load(FunctionCallInfo fcinfo)
 
 PDS_FUNCTION(bloom_count)
 {
-    PG_RETURN_INT64(arg_load(fcinfo).count);
+    pds_bloom *filter = arg_filter(fcinfo, 0);
+    pds_bloom_load load = load_of(filter);
+
+    if (pds_bloom_doubt(pds_host(), filter, load))
+        pds_warn(fcinfo, &pds_bloom_kind);
+    PG_RETURN_INT64(load.count);
 }
 
 PDS_FUNCTION(bloom_fpp)
 {
-    PG_RETURN_FLOAT8(arg_load(fcinfo).fpp);
+    PG_RETURN_FLOAT8(load_of(arg_filter(fcinfo, 0)).fpp);
 }
 
 PDS_FUNCTION(bloom_intersection)
@@ -134,5 +155,5 @@ PDS_FUNCTION(bloom_intersection)
     pds_sketch *both = NULL;
 
     pds_check(pds_bloom_intersect(pds_host(), a, b, &both));
-    return pds_sketch_datum(both);
+    return pds_cautioned(fcinfo, &pds_bloom_kind, pds_sketch_datum(both));
 }

@@ -7,7 +7,7 @@ INSERT INTO forms VALUES
     ('bloom', 'self-sizing', 'bloom_agg(g)', 200),
     ('bloom', 'toasted layers', 'bloom_agg(g) FILTER (WHERE g > 9) || bloom_agg(g % 9)', 2000);
 INSERT INTO sizes VALUES
-    ('bloom', '300, 0.01', 's'),
+    ('bloom', '500, 0.01', 's'),
     ('bloom', '', '(SELECT count(*) FROM generate_series(0, 499) i WHERE bloom_contains(s, i))');
 INSERT INTO questions VALUES
     ('bloom', $$bloom_count(s), (SELECT count(*) FROM generate_series(10, rows) g WHERE NOT s @> g),

@@ -151,6 +151,11 @@ pds_status pds_bloom_measure(pds_env *env, pds_bloom *filter, pds_bloom_load *lo
     return PDS_OK;
 }
 
+bool pds_bloom_doubt(pds_env *env, const pds_bloom *filter, pds_bloom_load load)
+{
+    return pds_bloom_overfull(env, &filter->params, load.fpp);
+}
+
 static pds_status describe(pds_env *env, pds_sketch *sketch, pds_info *info)
 {
     pds_bloom *filter = (pds_bloom *)sketch;
@@ -187,6 +192,8 @@ const pds_kind pds_bloom_kind = {
     .add = add,
     .merge = merge,
     .merge_stored = pds_bloom_merge_stored,
+    .add_stored = pds_bloom_add_stored,
+    .caution = pds_bloom_caution,
     .encode = pds_bloom_encode,
     .decode = pds_bloom_decode,
     .describe = describe,

@@ -25,6 +25,8 @@ typedef struct pds_bloom_load {
 } pds_bloom_load;
 
 pds_status pds_bloom_measure(pds_env *env, pds_bloom *filter, pds_bloom_load *load);
+/* Whether that load is far past what was asked for. If so, `env` has the words of a warning. */
+bool pds_bloom_doubt(pds_env *env, const pds_bloom *filter, pds_bloom_load load);
 
 /* A new filter in env->arena that holds every value which is in both. */
 pds_status pds_bloom_intersect(pds_env *env, pds_bloom *a, pds_bloom *b, pds_sketch **both);

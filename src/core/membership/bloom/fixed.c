@@ -63,6 +63,9 @@ pds_status pds_bloom_fixed_add(pds_env *env, pds_bloom *filter, const pds_batch 
     size_t limit = pds_bloom_small_limit(filter->params.shape);
     size_t i = 0;
 
+    if (filter->bits == NULL && filter->keys.count == 0)
+        PDS_TRY(
+            pds_set_expect(env, filter->base.arena, &filter->keys, PDS_MIN(batch->count, limit)));
     for (; filter->bits == NULL && i < batch->count; i++) {
         uint64_t hash = batch->keys[i].hash;
 

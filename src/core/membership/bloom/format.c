@@ -209,6 +209,35 @@ pds_status pds_bloom_merge_stored(pds_env *env, pds_sketch *sketch, pds_reader *
     return pds_bloom_fixed_merge(env, into, &from, &common);
 }
 
+pds_status pds_bloom_add_stored(pds_env *env, pds_reader *body, const pds_batch *one,
+                                pds_writer *out, bool *done)
+{
+    const pds_reader whole = *body;
+    header head;
+
+    PDS_TRY(read_header(env, body, 0, &head));
+    if (!head.dense)
+        return PDS_OK;
+    pds_write_bytes(out, whole.at, pds_read_left(&whole));
+    PDS_TRY(out->status);
+    pds_bloom_blocks_add(head.params.shape, out->data + out->size - head.content_bytes, one->keys,
+                         1);
+    *done = true;
+    return PDS_OK;
+}
+
+bool pds_bloom_caution(pds_env *env, pds_reader *body)
+{
+    header head;
+
+    if (read_header(env, body, 0, &head) != PDS_OK)
+        return false;
+    return pds_bloom_overfull(env, &head.params,
+                              head.dense
+                                  ? pds_bloom_blocks_measure(env, head.params.shape, body->at).fpp
+                                  : pds_run_rate(head.runs, head.run_count));
+}
+
 static pds_reader head_reader(const pds_bloom_stored *stored, size_t from)
 {
     size_t size = PDS_MIN(stored->source.size, sizeof(stored->head));

@@ -174,6 +174,8 @@ pds_status pds_bloom_layers_add(pds_env *env, pds_bloom *filter, const pds_batch
 {
     if (filter->keys.count == 0 && filter->queue_count == 0)
         filter->key_width = (uint8_t)width_for(PDS_RUN_MAX_COUNT, filter->params.fpp, 0);
+    if (filter->keys.count == 0 && filter->queue_capacity == 0)
+        PDS_TRY(pds_set_expect(env, filter->base.arena, &filter->keys, batch->count));
 
     for (size_t i = 0; i < batch->count; i++) {
         uint64_t key = pds_run_key(batch->keys[i].hash, filter->key_width);
@@ -346,17 +348,13 @@ pds_status pds_bloom_layers_intersect(pds_env *env, pds_bloom *a, pds_bloom *b, 
 
 pds_status pds_bloom_layers_measure(pds_env *env, pds_bloom *filter, pds_bloom_load *load)
 {
-    double rate = 0;
-
     PDS_TRY(pds_bloom_layers_tidy(env, filter));
-    for (size_t i = 0; i < filter->run_count; i++)
-        rate += ldexp(filter->runs[i].count, -filter->runs[i].width);
 
+    double rate = pds_run_rate(filter->runs, filter->run_count);
     /* Values that share a prefix were kept once. Linear counting puts them back. */
     double share = PDS_MIN(rate, 1 - 0x1p-53);
     double values_per_key = share > 0 ? -log1p(-share) / share : 1;
 
-    *load = (pds_bloom_load){pds_round_count((double)key_count(filter) * values_per_key),
-                             PDS_MIN(rate, 1)};
+    *load = (pds_bloom_load){pds_round_count((double)key_count(filter) * values_per_key), rate};
     return PDS_OK;
 }

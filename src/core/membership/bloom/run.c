@@ -1,9 +1,20 @@
 /* Elias (1974) and Fano (1971); the directory is the skip table of Vigna (2013). */
+#include <math.h>
+
 #include "core/membership/bloom/layout.h"
 
 size_t pds_run_bytes(const pds_run *run)
 {
     return run->count > 0 ? layout_of(run->count, run->width).size : 0;
+}
+
+double pds_run_rate(const pds_run *runs, size_t count)
+{
+    double rate = 0;
+
+    for (size_t i = 0; i < count; i++)
+        rate += ldexp(runs[i].count, -runs[i].width);
+    return PDS_MIN(rate, 1);
 }
 
 /* Reading in order */

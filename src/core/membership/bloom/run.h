@@ -33,6 +33,8 @@ PDS_INLINE uint64_t pds_run_key(uint64_t hash, unsigned width)
 }
 
 size_t pds_run_bytes(const pds_run *run);
+/* The chance that a hash has a prefix in one of some runs, none of which covers another's key. */
+double pds_run_rate(const pds_run *runs, size_t count);
 /* Whether a prefix of the hash is in the run, which must not be empty. */
 bool pds_run_contains(const pds_run *run, uint64_t hash);
 /* Sets found[i] for each key with a prefix in the run, and leaves the others as they are. */

@@ -40,4 +40,7 @@ struct pds_bloom {
     uint8_t clean_up_to; /* no sealed run up to this width has a covered key */
 };
 
+/* Whether a filter's present rate calls for a warning, whose words it then leaves in `env`. */
+bool pds_bloom_overfull(pds_env *env, const pds_bloom_params *params, double rate);
+
 #endif
