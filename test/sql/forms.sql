@@ -59,6 +59,8 @@ SELECT DISTINCT proargtypes[0]::regtype::text, proname || '(' || (
         WHEN type::text = 'anyelement' THEN '7'
         WHEN type::text = 'anyarray' THEN 'ARRAY[7, 8]'
         WHEN type::text = 'pds_weight' THEN '9.0'
+        WHEN type::text IN ('interval', 'money') THEN format('%L::%s', 7, type)
+        WHEN type::text ~ '^(date|time)' THEN format('%L::%s', '2000-01-01 07:00+00', type)
         WHEN type::text = 'boolean' THEN 'true'
         WHEN type::text IN ('integer', 'bigint', 'numeric', 'double precision')
             THEN format('%s::%s', 3 * n, type)
