@@ -87,6 +87,10 @@ SELECT (SELECT count(*) FROM topk_items(topk_empty())) AS empty,
        (SELECT count(*) FROM topk_items(topk_add(NULL, 1), 0)) AS zero_k,
        (SELECT count(*) FROM topk_items(topk_add(NULL, 1, 0))) AS zero_weight;
 
+-- A real is read as the float8 that it equals.
+SELECT item = 0.1::real AS is_real, count
+FROM topk_items(topk_add(topk_add(NULL, 0.1::real, 2), 0.1::float8), 2, NULL::float8);
+
 -- With no frequent value there are still k of them.
 SELECT cardinality(approx_top_k(id, 10)) FROM topk_hits;
 

@@ -3,8 +3,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-typedef unsigned __int128 wide;
-
 const pds_param pds_factor_param = {
     .name = "factor",
     .min = 0,
@@ -19,10 +17,11 @@ pds_status pds_total_overflow(pds_env *env, pds_tag tag)
     return PDS_ERR_RANGE;
 }
 
-static wide product(uint64_t count, pds_ratio ratio, bool round_up)
+static pds_wide product(uint64_t count, pds_ratio ratio, bool round_up)
 {
-    wide over = (wide)count * ratio.over << pds_fine_shift(ratio.to_fine && !ratio.from_fine);
-    wide under = (wide)ratio.under << pds_fine_shift(ratio.from_fine && !ratio.to_fine);
+    pds_wide over = (pds_wide)count * ratio.over
+                    << pds_fine_shift(ratio.to_fine && !ratio.from_fine);
+    pds_wide under = (pds_wide)ratio.under << pds_fine_shift(ratio.from_fine && !ratio.to_fine);
 
     return (over + (round_up ? under - 1 : 0)) / under;
 }
@@ -41,7 +40,7 @@ pds_status pds_ratio_for(pds_env *env, pds_tag tag, double factor, uint64_t tota
         under *= 10;
     *ratio = (pds_ratio){(uint64_t)round(factor * under), (uint64_t)under, fine, false};
 
-    wide whole = product(total, *ratio, true);
+    pds_wide whole = product(total, *ratio, true);
 
     ratio->to_fine = whole <= PDS_FINE_MAX;
     return whole > INT64_MAX ? pds_total_overflow(env, tag) : PDS_OK;
@@ -52,6 +51,6 @@ bool pds_stays_fine(uint64_t total, const pds_batch *batch)
     uint64_t whole = pds_whole_above(total, true);
 
     for (size_t i = 0; i < batch->count && whole <= PDS_FINE_MAX; i++)
-        whole += batch->weights != NULL ? (uint64_t)batch->weights[i].integer : 1;
+        whole += pds_weight_at(batch, i);
     return whole <= PDS_FINE_MAX;
 }

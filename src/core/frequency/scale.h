@@ -15,6 +15,8 @@
 /* The largest whole total of a fine sketch. Half the range is left for what rounding adds. */
 #define PDS_FINE_MAX ((uint64_t)1 << (62 - PDS_FINE_BITS))
 
+typedef unsigned __int128 pds_wide;
+
 extern const pds_param pds_factor_param;
 
 /* A factor, together with a change of unit. */
@@ -57,6 +59,11 @@ PDS_INLINE int64_t pds_whole_above(uint64_t count, bool fine)
 PDS_INLINE int64_t pds_whole_nearest(uint64_t count, bool fine)
 {
     return pds_whole_below(count + (pds_mask(pds_fine_shift(fine)) + 1) / 2, fine);
+}
+
+PDS_INLINE uint64_t pds_weight_at(const pds_batch *batch, size_t i)
+{
+    return batch->weights != NULL ? (uint64_t)batch->weights[i].integer : 1;
 }
 
 /* Whether a fine sketch of this total can take the batch and stay fine. */

@@ -140,3 +140,7 @@ CREATE FUNCTION cms_inner_product(a cms, b cms) RETURNS bigint
 CREATE FUNCTION cms_subtract(a cms, b cms) RETURNS cms
     AS 'MODULE_PATHNAME', 'pds_sql_cms_subtract'
     LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+
+--- the sketch with every count multiplied by a factor, as for decay; still never too low
+CREATE FUNCTION cms_scale(s cms, factor float8) RETURNS cms
+    AS 'MODULE_PATHNAME', 'pds_sql_cms_scale' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;

@@ -35,13 +35,34 @@ PDS_FUNCTION(topk_scale)
     return pds_sketch_datum(sketch);
 }
 
+/* The text of the real 0.1 is that of another float8 too. The hash tells which was counted. */
+static void restore_reals(pds_topk_rows rows, Datum *values)
+{
+    pds_encoder *encoder = pds_encoder_new(FLOAT8OID, InvalidOid, 0);
+
+    for (size_t i = 0; i < rows.count; i++) {
+        if (pds_encoder_hash(encoder, values[i]) == rows.at[i].hash)
+            continue;
+
+        Datum real = Float8GetDatum(strtof(pnstrdup(rows.at[i].text, rows.at[i].size), NULL));
+
+        if (pds_encoder_hash(encoder, real) == rows.at[i].hash)
+            values[i] = real;
+    }
+}
+
 Datum *pds_topk_values(const pds_sketch *sketch, pds_topk_rows rows, Oid type)
 {
     pds_item *items = palloc(rows.count * sizeof(pds_item));
 
     for (size_t i = 0; i < rows.count; i++)
         items[i] = (pds_item){rows.at[i].text, rows.at[i].size, rows.at[i].raw};
-    return pds_item_datums(sketch, items, rows.count, type);
+
+    Datum *values = pds_item_datums(sketch, items, rows.count, type);
+
+    if (getBaseType(type) == FLOAT8OID)
+        restore_reals(rows, values);
+    return values;
 }
 
 /* Starts a result of rows (item, count, lower, upper). Gives NULL if it is to stay empty. */

@@ -27,10 +27,15 @@ static size_t read_sizes(const char *owner, FunctionCallInfo fcinfo, int first,
     return 1;
 }
 
-/* approx_top_count shares this state. */
 static size_t read_k(FunctionCallInfo fcinfo, int first, pds_arguments *arguments, double *params)
 {
     return read_sizes("approx_top_k", fcinfo, first, arguments, params);
+}
+
+static size_t read_count(FunctionCallInfo fcinfo, int first, pds_arguments *arguments,
+                         double *params)
+{
+    return read_sizes("approx_top_count", fcinfo, first, arguments, params);
 }
 
 static size_t read_sum(FunctionCallInfo fcinfo, int first, pds_arguments *arguments, double *params)
@@ -44,6 +49,7 @@ static void widen(double *params)
 }
 
 PDS_AGGREGATE(approx_top_k, &pds_topk_kind, .read = read_k, .widen = widen);
+PDS_AGGREGATE(approx_top_count, &pds_topk_kind, .read = read_count, .widen = widen);
 PDS_AGGREGATE(approx_top_sum, &pds_topk_kind, true, .read = read_sum, .widen = widen);
 
 static void warn_if_unsure(FunctionCallInfo fcinfo, const char *name, const char *inputs,

@@ -136,9 +136,11 @@ static void check_item_type(const pds_sketch *sketch, Oid type)
     const pds_class *stored = &sketch->value_class;
     pds_encoder *encoder = pds_encoder_new(type, InvalidOid, 0);
     pds_class_type usual = {InvalidOid};
+    /* Without its notes: after a collation has changed, the items are what to rebuild from. */
+    pds_class named = pds_class_named(stored->name);
     pds_class joined;
 
-    if (pds_is_string(encoder) || pds_class_join(stored, &encoder->value_class, &joined))
+    if (pds_is_string(encoder) || pds_class_join(&named, &encoder->value_class, &joined))
         return;
     /* A type alone does not tell the collation that is part of the class. */
     if (strstr(stored->name, PDS_CLASS_COLLATED) != NULL)

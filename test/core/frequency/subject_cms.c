@@ -9,17 +9,23 @@ static const test_form forms[] = {
     {NULL},
 };
 
+static pds_status decay(pds_env *env, pds_sketch *sketch, const pds_sketch *unused)
+{
+    (void)unused;
+    return pds_cms_scale(env, sketch, 0.3);
+}
+
 static pds_status read_cms(pds_sketch *sketch, uint64_t *answers)
 {
     int64_t count = 0;
 
     for (uint64_t value = 0; value < PROBES; value++) {
         PDS_TRY(pds_cms_count(test_env, sketch, pds_hash_word(value / 2), value % 2, &count));
-        REQUIRE(count <= pds_cms_total(sketch));
+        REQUIRE(count <= pds_cms_total_above(sketch));
         note_count(answers, count);
     }
     note_count(answers, pds_cms_error(sketch));
-    return PDS_OK;
+    return note_change(answers, decay, sketch, NULL);
 }
 
 static pds_status read_both(pds_sketch *a, pds_sketch *b, uint64_t *answers)

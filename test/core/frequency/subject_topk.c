@@ -20,6 +20,12 @@ static void note_rows(uint64_t *answers, pds_topk_rows rows)
     pds_free(test_env, rows.at);
 }
 
+static pds_status decay(pds_env *env, pds_sketch *sketch, const pds_sketch *unused)
+{
+    (void)unused;
+    return pds_topk_scale(env, sketch, 0.3);
+}
+
 static pds_status read_topk(pds_sketch *sketch, uint64_t *answers)
 {
     pds_topk_rows rows;
@@ -28,7 +34,7 @@ static pds_status read_topk(pds_sketch *sketch, uint64_t *answers)
     note_rows(answers, rows);
     PDS_TRY(pds_topk_heavy_hitters(test_env, sketch, 0.3, &rows));
     note_rows(answers, rows);
-    return PDS_OK;
+    return note_change(answers, decay, sketch, NULL);
 }
 
 const test_subject topk_subject = {forms, read_topk};

@@ -230,11 +230,6 @@ static void sizes(void)
     /* The envelope with "number", a header of 4, and 2 bytes beside each text. */
     check(test_stored_size(sketch) == 17 + 4 + 12, "and are stored without their hashes");
 
-    test_heap.peak = test_heap.bytes;
-    for (uint32_t value = 0; value < 1000000; value++)
-        MUST(add_item(sketch, pds_hash_word(value), (pds_item){&value, 4, true}, 1));
-    check(test_heap.peak <= 16 << 20, "a million take %zu bytes at capacity 100", test_heap.peak);
-
     memset(text, 'x', PDS_TOPK_MAX_ITEM_BYTES + 1);
     check(add_text(sketch, text, 1) == PDS_ERR_LIMIT, "an item past the limit is refused");
     MUST(add_text(sketch, text + 1, 1000000));

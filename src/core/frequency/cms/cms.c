@@ -5,6 +5,7 @@
 
 #include "core/frequency/cms/format.h"
 #include "core/frequency/cms/linear.h"
+#include "core/frequency/cms/splice.h"
 #include "core/base/sort.h"
 #include "core/base/stats.h"
 
@@ -39,22 +40,56 @@ static void cms_destroy(pds_env *env, pds_sketch *sketch)
 
 static pds_status cms_add(pds_env *env, pds_sketch *sketch, const pds_batch *batch)
 {
-    return pds_cms_table_add(env, sketch->arena, pds_linear_table(sketch), batch);
+    pds_cms_table *table = pds_linear_table(sketch);
+
+    if (PDS_UNLIKELY(pds_linear_fine(sketch)))
+        PDS_TRY(pds_linear_set_unit(env, sketch, pds_stays_fine(table->total, batch)));
+    if (PDS_LIKELY(!pds_linear_fine(sketch)))
+        return pds_cms_table_add(env, sketch->arena, table, batch);
+    for (size_t i = 0; i < batch->count; i++) {
+        pds_word weight = {.integer = (int64_t)(pds_weight_at(batch, i) << PDS_FINE_BITS)};
+
+        PDS_TRY(pds_cms_table_add(env, sketch->arena, table,
+                                  &(pds_batch){1, &batch->keys[i], &weight}));
+    }
+    return PDS_OK;
 }
 
+/* Only a window removes values, and its sketch is never fine. */
 static pds_status cms_remove(pds_env *env, pds_sketch *sketch, const pds_batch *batch)
 {
     return pds_cms_table_remove(env, sketch->arena, pds_linear_table(sketch), batch);
 }
 
+static pds_status cms_add_stored(pds_env *env, pds_reader *body, const pds_batch *one,
+                                 pds_writer *out, bool *done)
+{
+    return pds_cms_splice(env, body, 0, one, out, done);
+}
+
+static unsigned cms_version(const pds_sketch *sketch)
+{
+    return pds_linear_fine(sketch) ? 2 : 1;
+}
+
+/* A zero byte, which no table starts with, marks fine counters. */
 static pds_status cms_encode(pds_env *env, pds_sketch *sketch, pds_writer *out)
 {
+    if (pds_linear_fine(sketch))
+        pds_write_u8(out, 0);
     return pds_cms_table_encode(env, pds_linear_table(sketch), out);
 }
 
 static pds_status cms_decode(pds_env *env, pds_sketch *sketch, pds_reader *body)
 {
-    return pds_cms_table_decode(env, sketch->arena, pds_linear_table(sketch), 0, body);
+    bool fine = pds_read_left(body) > 0 && body->at[0] == 0;
+
+    body->at += fine;
+    pds_linear_table(sketch)->fine = fine;
+    PDS_TRY(pds_cms_table_decode(env, sketch->arena, pds_linear_table(sketch), 0, body));
+    if (fine && pds_is_empty(sketch))
+        return pds_corrupt(env, PDS_TAG_CMS, "It claims fractions, but has no counts.");
+    return PDS_OK;
 }
 
 static pds_status cms_describe(pds_env *env, pds_sketch *sketch, pds_info *info)
@@ -82,6 +117,8 @@ const pds_kind pds_cms_kind = {
     .add = cms_add,
     .remove = cms_remove,
     .merge = pds_linear_merge,
+    .add_stored = cms_add_stored,
+    .version = cms_version,
     .encode = cms_encode,
     .decode = cms_decode,
     .describe = cms_describe,
@@ -92,6 +129,8 @@ int64_t pds_cms_error(const pds_sketch *sketch)
     const pds_cms_table *table = pds_linear_table(sketch);
     int64_t error = pds_round_count(ceil(M_E / table->shape.width * (double)table->total));
 
+    if (pds_linear_fine(sketch))
+        return pds_whole_above(error, true) + 1;
     return PDS_MIN(error, pds_cms_total(sketch));
 }
 
@@ -121,29 +160,25 @@ pds_status pds_cms_count(pds_env *env, pds_sketch *sketch, uint64_t hash,
     pds_cms_table *table = pds_linear_table(sketch);
 
     PDS_TRY(pds_cms_table_settle(env, sketch->arena, table));
-    *count = estimator == PDS_CMS_MIN ? (int64_t)pds_cms_table_least(table, 0, hash)
-                                      : mean_min(env, table, hash);
+    if (estimator == PDS_CMS_MIN)
+        *count = pds_whole_above(pds_cms_table_least(table, 0, hash), pds_linear_fine(sketch));
+    else
+        *count = pds_whole_nearest(mean_min(env, table, hash), pds_linear_fine(sketch));
     return PDS_OK;
 }
 
-/* The least dot product of a pair of rows, or UINT64_MAX if all are that large. */
-static uint64_t least_product(pds_env *env, const pds_cms_table *a, const pds_cms_table *b)
+/* The least dot product of a pair of rows. None exceeds the product of the totals. */
+static pds_wide least_product(pds_env *env, const pds_cms_table *a, const pds_cms_table *b)
 {
-    uint64_t sums[PDS_CMS_MAX_DEPTH] = {0};
-    uint64_t least = UINT64_MAX;
+    pds_wide sums[PDS_CMS_MAX_DEPTH] = {0};
     pds_map_slot entry;
 
-    for (size_t at = 0; pds_cms_table_next(env, a, &at, &entry);) {
-        uint64_t *sum = &sums[(uint32_t)entry.key / a->shape.width];
-        uint64_t term;
-
-        if (__builtin_mul_overflow(entry.count, pds_cms_table_get(b, entry.key), &term) ||
-            __builtin_add_overflow(*sum, term, sum))
-            *sum = UINT64_MAX;
-    }
-    for (unsigned row = 0; row < a->shape.depth; row++)
-        least = PDS_MIN(least, sums[row]);
-    return least;
+    for (size_t at = 0; pds_cms_table_next(env, a, &at, &entry);)
+        sums[(uint32_t)entry.key / a->shape.width] +=
+            (pds_wide)entry.count * pds_cms_table_get(b, entry.key);
+    for (unsigned row = 1; row < a->shape.depth; row++)
+        sums[0] = PDS_MIN(sums[0], sums[row]);
+    return sums[0];
 }
 
 pds_status pds_cms_inner_product(pds_env *env, const pds_sketch *a, const pds_sketch *b,
@@ -164,7 +199,8 @@ pds_status pds_cms_inner_product(pds_env *env, const pds_sketch *a, const pds_sk
     if (status == PDS_OK)
         status = pds_cms_table_view(env, pds_linear_table(b), shape, &scratch[1], &y);
 
-    uint64_t least = status == PDS_OK ? least_product(env, x, y) : 0;
+    unsigned shift = pds_fine_shift(pds_linear_fine(a)) + pds_fine_shift(pds_linear_fine(b));
+    pds_wide least = status == PDS_OK ? (least_product(env, x, y) + pds_mask(shift)) >> shift : 0;
 
     pds_cms_table_free(env, &scratch[0]);
     pds_cms_table_free(env, &scratch[1]);

@@ -22,11 +22,15 @@ extern const pds_param pds_cms_estimator_param;
 
 pds_status pds_cms_count(pds_env *env, pds_sketch *sketch, uint64_t hash,
                          pds_cms_estimator estimator, int64_t *count);
-/* Epsilon times the total, rounded up. */
+/* Epsilon times the total, rounded up; and one more where counts are rounded up. */
 int64_t pds_cms_error(const pds_sketch *sketch);
 /* The sum over all values of their count in a times their count in b; never too low. */
 pds_status pds_cms_inner_product(pds_env *env, const pds_sketch *a, const pds_sketch *b,
                                  int64_t *product);
+/* No count exceeds this, though one may exceed the rounded total of a scaled sketch. */
+int64_t pds_cms_total_above(const pds_sketch *sketch);
+/* Multiplies every count by a factor. The promise then holds for the scaled counts. */
+pds_status pds_cms_scale(pds_env *env, pds_sketch *sketch, double factor);
 
 /* These two also serve cms_range. */
 int64_t pds_cms_total(const pds_sketch *sketch);

@@ -21,6 +21,14 @@ static inline pds_cms_table *pds_linear_table(const pds_sketch *sketch)
     return &((pds_linear *)sketch)->table;
 }
 
+static inline bool pds_linear_fine(const pds_sketch *sketch)
+{
+    return pds_linear_table(sketch)->fine;
+}
+
+/* Makes the counters fine, for which the total must leave room, or rounds them up to whole ones. */
+pds_status pds_linear_set_unit(pds_env *env, pds_sketch *sketch, bool fine);
+
 unsigned pds_linear_depth(double delta);
 /* Gives a new sketch its shape, or refuses one that is too large. */
 pds_status pds_linear_create(pds_env *env, pds_sketch *sketch, pds_cms_shape shape, double epsilon,

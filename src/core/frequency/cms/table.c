@@ -1,7 +1,5 @@
 #include "core/frequency/cms/table.h"
 
-#include <inttypes.h>
-
 #include "core/base/sort.h"
 
 /* An entry of a map takes up to 64 bytes and a counter 8, so past this a map saves too little. */
@@ -12,17 +10,9 @@ static bool fits_map(pds_cms_shape shape, uint64_t entries)
     return entries <= PDS_MAX(pds_cms_cells(shape) / CELLS_PER_ENTRY, 8);
 }
 
-static uint64_t weight_at(const pds_batch *batch, size_t i)
-{
-    return batch->weights != NULL ? (uint64_t)batch->weights[i].integer : 1;
-}
-
 static pds_status overflow(pds_env *env, const pds_cms_table *table)
 {
-    pds_message(env, "total count of %s would exceed %" PRId64,
-                pds_tag_name(pds_cms_tag(table->shape)), INT64_MAX);
-    pds_hint(env, "Use weights in a larger unit.");
-    return PDS_ERR_RANGE;
+    return pds_total_overflow(env, pds_cms_tag(table->shape));
 }
 
 static pds_status underflow(pds_env *env, const pds_cms_table *table)
@@ -43,6 +33,7 @@ void pds_cms_table_free(pds_env *env, pds_cms_table *table)
 static pds_status replace(pds_env *env, pds_status status, pds_cms_table *table,
                           pds_cms_table *made)
 {
+    made->fine = table->fine;
     pds_cms_table_free(env, status == PDS_OK ? table : made);
     if (status == PDS_OK)
         *table = *made;
@@ -161,13 +152,13 @@ pds_status pds_cms_table_add(pds_env *env, void *arena, pds_cms_table *table,
     size_t i = 0;
 
     for (size_t j = 0; batch->weights != NULL && j < batch->count && total <= INT64_MAX; j++)
-        total += weight_at(batch, j);
+        total += pds_weight_at(batch, j);
     if (total > INT64_MAX)
         return overflow(env, table);
 
     for (; i < batch->count && table->form != PDS_CMS_DENSE; i++) {
         uint64_t value = batch->keys[i].hash;
-        uint64_t weight = weight_at(batch, i);
+        uint64_t weight = pds_weight_at(batch, i);
 
         pds_poll_at(env, i);
         if (table->form != PDS_CMS_VALUES || !pds_map_add(&table->map, value, weight))
@@ -219,8 +210,8 @@ pds_status pds_cms_table_remove(pds_env *env, void *arena, pds_cms_table *table,
 {
     for (size_t i = 0; i < batch->count; i++) {
         pds_poll(env);
-        PDS_TRY(remove_one(env, arena, table, batch->keys[i].hash, weight_at(batch, i)));
-        table->total -= weight_at(batch, i);
+        PDS_TRY(remove_one(env, arena, table, batch->keys[i].hash, pds_weight_at(batch, i)));
+        table->total -= pds_weight_at(batch, i);
     }
     return PDS_OK;
 }
@@ -276,6 +267,36 @@ pds_status pds_cms_table_combine(pds_env *env, void *arena, pds_cms_table *into,
         status = subtract ? subtract_table(env, target, from) : add_table(env, arena, target, from);
     pds_cms_table_free(env, &scratch);
     return target == into ? status : replace(env, status, into, &made);
+}
+
+pds_status pds_cms_table_scale(pds_env *env, void *arena, pds_cms_table *table, pds_ratio ratio)
+{
+    uint64_t sums[PDS_CMS_MAX_DEPTH] = {0};
+    uint64_t firsts[PDS_CMS_MAX_DEPTH] = {0};
+    uint64_t total = 0;
+    pds_map_slot entry;
+
+    PDS_TRY(pds_cms_table_settle(env, arena, table));
+    for (size_t at = 0; pds_cms_table_next(env, table, &at, &entry);) {
+        size_t row = (uint32_t)entry.key / table->shape.width;
+
+        firsts[row] = sums[row] == 0 ? entry.key : PDS_MIN(firsts[row], entry.key);
+        sums[row] += pds_scaled(entry.count, ratio, true);
+        total = PDS_MAX(total, sums[row]);
+    }
+    if (total > INT64_MAX)
+        return overflow(env, table);
+    if (total == 0) {
+        pds_cms_table_free(env, table);
+        return PDS_OK;
+    }
+    for (size_t at = 0; pds_cms_table_next(env, table, &at, &entry);)
+        pds_cms_table_bump(table, entry.key, pds_scaled(entry.count, ratio, true) - entry.count);
+    for (unsigned row = 0; row < table->shape.depth; row++)
+        pds_cms_table_bump(table, firsts[row], total - sums[row]);
+    table->fine = ratio.to_fine;
+    table->total = total;
+    return PDS_OK;
 }
 
 pds_status pds_cms_table_cells(pds_env *env, const pds_cms_table *table, uint64_t first,

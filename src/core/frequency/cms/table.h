@@ -10,6 +10,7 @@
 
 #include "core/frequency/cms/map.h"
 #include "core/frequency/cms/shape.h"
+#include "core/frequency/scale.h"
 
 typedef enum pds_cms_form {
     PDS_CMS_VALUES, /* a map from each value to its count; the counters are not worked out yet */
@@ -21,6 +22,7 @@ typedef enum pds_cms_form {
 typedef struct pds_cms_table {
     pds_cms_shape shape;
     pds_cms_form form;
+    bool fine;      /* see scale.h; the arithmetic here takes counts in the table's own unit */
     uint64_t total; /* at most INT64_MAX */
     union {
         pds_map map;
@@ -38,6 +40,12 @@ pds_status pds_cms_table_remove(pds_env *env, void *arena, pds_cms_table *table,
 /* Adds or subtracts a table, all or nothing, at a `shape` to which both fold. */
 pds_status pds_cms_table_combine(pds_env *env, void *arena, pds_cms_table *into,
                                  const pds_cms_table *from, pds_cms_shape shape, bool subtract);
+
+/*
+ * Scales the counters of a cms, all or nothing. Each is rounded up, and then the first of each row
+ * takes what the row lacks of the greatest sum, which is the new total.
+ */
+pds_status pds_cms_table_scale(pds_env *env, void *arena, pds_cms_table *table, pds_ratio ratio);
 
 /*
  * Points *view at the table's counters at a `shape` to which it folds: at the table itself, or at

@@ -12,6 +12,7 @@
 
 #include "core/frequency/cms/format.h"
 #include "core/frequency/cms/linear.h"
+#include "core/frequency/cms/splice.h"
 #include "core/base/stats.h"
 
 /* The running sums of the exact level, so that a reader need not scan it. */
@@ -128,6 +129,17 @@ static pds_status range_merge(pds_env *env, pds_sketch *into, pds_sketch *from)
     return pds_linear_merge(env, into, from);
 }
 
+static pds_status range_add_stored(pds_env *env, pds_reader *body, const pds_batch *one,
+                                   pds_writer *out, bool *done)
+{
+    unsigned bits = pds_read_u8(body);
+
+    if (bits < 1 || bits > 64 || check_values(env, (pds_cms_shape){.bits = bits}, one) != PDS_OK)
+        return PDS_OK;
+    pds_write_u8(out, bits);
+    return pds_cms_splice(env, body, bits, one, out, done);
+}
+
 static pds_status range_encode(pds_env *env, pds_sketch *sketch, pds_writer *out)
 {
     pds_write_u8(out, pds_linear_table(sketch)->shape.bits);
@@ -174,6 +186,7 @@ const pds_kind pds_cms_range_kind = {
     .add = range_add,
     .remove = range_remove,
     .merge = range_merge,
+    .add_stored = range_add_stored,
     .encode = range_encode,
     .decode = range_decode,
     .describe = range_describe,

@@ -11,6 +11,7 @@
 #include "core/frequency/topk/format.h"
 
 #include "core/base/hash.h"
+#include "core/frequency/scale.h"
 #include "core/frequency/topk/order.h"
 #include "core/frequency/topk/room.h"
 
@@ -391,7 +392,7 @@ static pds_status write_entries(pds_env *env, const header *head, const entry *e
 pds_status pds_topk_add_stored(pds_env *env, pds_reader *body, const pds_batch *one,
                                pds_writer *out, bool *done)
 {
-    uint64_t weight = one->weights != NULL ? (uint64_t)one->weights[0].integer : 1;
+    uint64_t weight = pds_weight_at(one, 0);
     pds_status status = PDS_OK;
     header head;
 

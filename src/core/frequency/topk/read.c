@@ -40,8 +40,12 @@ static pds_status list_rows(pds_env *env, pds_status status, const pds_topk *top
         const pds_topk_record *record = view->records[i];
 
         rows->at[rows->count++] =
-            (pds_topk_row){record->text, record->size, pds_whole_below(record->lower, topk->fine),
-                           pds_whole_above(pds_topk_upper(topk, record), topk->fine), record->raw};
+            (pds_topk_row){record->text,
+                           record->size,
+                           pds_whole_below(record->lower, topk->fine),
+                           pds_whole_above(pds_topk_upper(topk, record), topk->fine),
+                           record->hash,
+                           record->raw};
     }
     pds_free(env, view->records);
     return status == PDS_OK && rows->at == NULL ? PDS_ERR_MEMORY : status;

@@ -130,8 +130,7 @@ static pds_status topk_add(pds_env *env, pds_sketch *sketch, const pds_batch *ba
 
     for (size_t i = 0; i < batch->count; i++) {
         uint64_t hash = batch->keys[i].hash;
-        uint64_t weight = (batch->weights != NULL ? (uint64_t)batch->weights[i].integer : 1)
-                          << shift;
+        uint64_t weight = pds_weight_at(batch, i) << shift;
         pds_topk_record *record = pds_topk_find(topk, hash);
 
         if (PDS_UNLIKELY(topk->total + weight > INT64_MAX))

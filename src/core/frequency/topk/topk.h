@@ -26,6 +26,7 @@ typedef struct pds_topk_row {
     size_t size;
     int64_t lower; /* also the estimate */
     int64_t upper;
+    uint64_t hash;
     bool raw;
 } pds_topk_row;
 
