@@ -208,23 +208,44 @@ static void aim_typed(pds_source *source)
         source->shape = shape_of(own);
 }
 
+/* The type as which another system's sketch takes literals, if its class tells. */
+static pds_class_type foreign_type(const pds_source *source)
+{
+    pds_class_type none = {InvalidOid};
+
+    if (source->family == PDS_HASHED_BY_POSTGRESQL_HLL)
+        return (pds_class_type){pds_exact_type(&source->target), -1};
+    if (source->family == PDS_HASHED_BY_REDIS && source->target.name[0] != '\0')
+        return pds_type_of_class(&source->target);
+    return none;
+}
+
+/* To Redis all values are strings. They have a class only in a sketch that was given one. */
+static const char *class_for_redis(const pds_source *source)
+{
+    return pds_encoder_new(source->type, InvalidOid, 0)->value_class.name;
+}
+
 static void aim_foreign(pds_source *source)
 {
     const pds_class *target = &source->target;
-    Oid exact = source->family == PDS_HASHED_BY_POSTGRESQL_HLL ? pds_exact_type(target) : InvalidOid;
+    pds_class_type as = foreign_type(source);
+    bool known = OidIsValid(as.type);
     Oid type = source->literal ? TEXTOID : source->type;
 
-    if (OidIsValid(exact) && source->literal)
-        read_literals_as(source, exact, -1);
-    else if (OidIsValid(exact))
+    if (known && source->literal)
+        read_literals_as(source, as.type, as.typmod);
+    else if (known)
         source->convert = pds_cast_to_width(type, target);
-    if (OidIsValid(exact) && (source->literal || source->convert != NULL))
-        type = exact;
-    source->foreign =
-        pds_foreign_hasher_new(source->family, type, source->literal && !OidIsValid(exact), target);
+    if (known && (source->literal || source->convert != NULL))
+        type = as.type;
+    source->foreign = pds_foreign_hasher_new(source->family, type, source->literal && !known, target);
 
-    /* Notes describe the hashes of pds. */
-    pds_class own = pds_class_named(source->foreign->value_class.name);
+    bool declared =
+        source->family == PDS_HASHED_BY_REDIS && target->name[0] != '\0' && !source->literal;
+    /* The name alone: notes describe the hashes of pds. */
+    pds_class own =
+        pds_class_named(declared ? class_for_redis(source) : source->foreign->value_class.name);
 
     join_class(source, &own);
     source->natural = target->name[0] == '\0';
@@ -283,6 +304,8 @@ pds_class pds_source_declare(pds_source *source, const pds_sketch *sketch, const
 
     if (source->family == PDS_HASHED_BY_POSTGRESQL_HLL && declared.width == 0)
         declared.width = pds_width_of(source->type);
+    if (source->family == PDS_HASHED_BY_REDIS && declared.name[0] == '\0')
+        declared = pds_class_named(class_for_redis(source));
     return declared;
 }
 

@@ -1,7 +1,9 @@
 #include "pg/value/stamps.h"
 
 #include "catalog/pg_collation.h"
+#include "catalog/pg_database.h"
 #include "mb/pg_wchar.h"
+#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/formatting.h"
 #include "utils/lsyscache.h"
@@ -52,22 +54,15 @@ uint16 pds_collation_stamp(Oid collation)
 
 #define BLOCK 128
 
-/* Appends the character of that number, if there is one and its script may have two cases. */
+/* Appends the character of that number, unless it is in a large script that has no cases. */
 static void append_character(StringInfo out, pg_wchar code)
 {
-    unsigned char bytes[4] = {code >> 8, code};
-    int encoding = GetDatabaseEncoding();
+    unsigned char bytes[4];
 
-    if (encoding == PG_UTF8) {
-        if (code < 0x3000 || (code >= 0xA000 && code < 0xAC00) || code >= 0xFB00)
-            appendBinaryStringInfo(out, (char *)bytes, pg_utf_mblen(unicode_to_utf8(code, bytes)));
-    } else if (code <= 0xFFFF) {
-        int size = code <= 0xFF ? 1 : 2;
-        const char *start = (const char *)bytes + 2 - size;
-
-        if (pg_encoding_verifymbchar(encoding, start, size) == size)
-            appendBinaryStringInfo(out, start, size);
-    }
+    if (GetDatabaseEncoding() != PG_UTF8)
+        appendStringInfoChar(out, (char)code);
+    else if (code < 0x3000 || (code >= 0xA000 && code < 0xAC00) || code >= 0xFB00)
+        appendBinaryStringInfo(out, (char *)bytes, pg_utf_mblen(unicode_to_utf8(code, bytes)));
 }
 
 /*
@@ -76,12 +71,16 @@ static void append_character(StringInfo out, pg_wchar code)
  */
 static uint16 measure_case(void)
 {
+    bool utf8 = GetDatabaseEncoding() == PG_UTF8;
+    /* The C library refuses the unassigned characters of the EUC encodings. */
+    bool untried = !utf8 && pg_database_encoding_max_length() > 1;
+    pg_wchar end = utf8 ? 0x1F000 : untried ? 0x80 : 0x100;
     StringInfoData block;
     StringInfoData changed;
 
     initStringInfo(&block);
     initStringInfo(&changed);
-    for (pg_wchar first = 0; first < 0x1F000; first += BLOCK) {
+    for (pg_wchar first = 0; first < end; first += BLOCK) {
         resetStringInfo(&block);
         for (pg_wchar code = Max(first, 1); code < first + BLOCK; code++)
             append_character(&block, code);
@@ -92,6 +91,9 @@ static uint16 measure_case(void)
             appendStringInfo(&changed, "%s%s", first > 0 ? GetDatabaseEncodingName() : "", lower);
         pfree(lower);
     }
+    if (untried)
+        appendStringInfo(&changed, "%s%s", GetDatabaseEncodingName(),
+                         pds_catalog_text(DATABASEOID, MyDatabaseId, Anum_pg_database_datctype));
     return stamp_of(changed.data, changed.len);
 }
 
