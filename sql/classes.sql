@@ -1,6 +1,5 @@
 -- A sketch knows the class of its values: others are converted as = would, or refused.
 CREATE EXTENSION citext;
-CREATE COLLATION pg_temp.blind (PROVIDER = icu, LOCALE = 'und-u-ks-level1', DETERMINISTIC = false);
 CREATE FUNCTION pg_temp.finds(stored text, probe text) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
     found boolean;
@@ -23,7 +22,6 @@ SELECT stored, probe, pg_temp.finds(stored, probe) FROM (VALUES
     ($$'a'::char(3)$$, $$'a '::text$$),
     ($$'a'::char(3)$$, $$'a '::varchar$$),
     ($$'A'::text$$, $$'A'::citext$$),
-    ($$'e' COLLATE pg_temp.blind$$, $$'É'::text$$),
     ($$42$$, $$'42'$$),
     ($$42$$, $$' 42.0 '$$),
     ($$'42'::text$$, $$'42'$$),

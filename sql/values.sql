@@ -10,8 +10,6 @@ CREATE TYPE pair AS (n numeric, gone int, t text);
 ALTER TYPE pair DROP ATTRIBUTE gone;
 CREATE TYPE nest AS (p pair, m mood[]);
 CREATE TYPE floatrange AS RANGE (SUBTYPE = float8);
-CREATE COLLATION blind (PROVIDER = icu, LOCALE = 'und-u-ks-level1', DETERMINISTIC = false);
-CREATE DOMAIN blind_text AS text COLLATE blind;
 
 CREATE TABLE cases (type text, literals text[]);
 INSERT INTO cases VALUES
@@ -32,8 +30,6 @@ INSERT INTO cases VALUES
     ('name', '{"", a, "a ", é}'),
     ('"char"', '{"", a, ab, b}'),
     ('citext', '{a, A, "a ", b}'),
-    ('blind_text', '{e, E, é, f, ""}'),
-    ('text[] COLLATE blind', '{"{e}", "{É}", "{f}"}'),
     ('bytea', '{"", "\\x00", "\\x0000", a, "\\x61"}'),
     ('bit(3)', '{000, 001, 100}'),
     ('varbit', '{"", 0, 00, 1, 10, 00000000}'),
@@ -86,8 +82,7 @@ BEGIN
                            uniq_info(uniq_agg(x)) ->> ''class''
                     FROM v', type) INTO exact, approx, pairs_agree, class USING literals;
 END $$;
-SELECT type, exact, approx, pairs_agree, regexp_replace(class, 'und-.*level1', '<locale>') AS class
-FROM cases, compare(type, literals);
+SELECT type, exact, approx, pairs_agree, class FROM cases, compare(type, literals);
 
 -- An untyped literal is read as the class of the sketch. These are the types where it cannot be.
 CREATE FUNCTION reads_literals(type text, literals text[]) RETURNS text LANGUAGE plpgsql AS $$

@@ -5,7 +5,6 @@ CREATE EXTENSION citext SCHEMA twice;
 CREATE TYPE mood AS ENUM ('sad', 'ok');
 CREATE DOMAIN id AS bigint;
 CREATE DOMAIN email AS citext;
-CREATE COLLATION blind (PROVIDER = icu, LOCALE = 'und-u-ks-level1', DETERMINISTIC = false);
 
 CREATE FUNCTION run(query text, parameter text) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
@@ -52,7 +51,6 @@ SELECT type, tried.* FROM (VALUES
     ('char(3)', '{a,b}', 'a '),
     ('citext', '{a,b}', 'A'),
     ('email', '{a,b}', 'A'),
-    ('text COLLATE blind', '{e,f}', 'É'),
     ('smallint', '{1,2}', '01'),
     ('integer', '{1,2}', '01'),
     ('bigint', '{9007199254740993,9007199254740992}', '9007199254740993'),

@@ -7,8 +7,7 @@ use JSON::PP;
 use Servers qw(start_server);
 use Test::More;
 
-# Debian's packages are for its own interpreter, whichever is first on PATH.
-my $python = '/usr/bin/python3';
+my $python = $ENV{PDS_PYTHON};
 my $root = $ENV{PDS_ROOT};
 
 my $node = start_server('clients');
@@ -35,13 +34,14 @@ sql('CREATE EXTENSION pds');
 sql('CREATE TABLE samples AS SELECT '
       . join(', ', map { "${_}_agg($arguments{$_}) AS $_" } @types)
       . q{, bloom_agg('naïve ' || i) AS names, bloom_agg(date '2024-01-01' + i) AS days,
-          bloom_agg(i / 10::float8) AS floats, bloom_agg(md5(i::text)::uuid) AS ids
+          bloom_agg(i / 10::float8) AS floats, bloom_agg(md5(i::text)::uuid) AS ids,
+          bloom_agg(i::real / 10::real) AS reals, text 'naïve 7' AS name, 42::bigint AS id, date '2024-01-02' AS day
           FROM generate_series(1, 100) i;
           CREATE TABLE returned (way text, LIKE samples)});
 
 my $bloom = sql('SELECT bloom FROM samples');
 
-# An expression over `samples`, its parameters, and its value or SQLSTATE.
+# An expression over `samples`, its parameters, and its value or its SQLSTATE and hint.
 my @cases = (
     [ 'bloom_contains(bloom, $1)', [42], 'true' ],
     [ 'bloom_contains(bloom, $1)', ['42'], 'true' ],
@@ -60,6 +60,17 @@ my @cases = (
     [ 'bloom_add(bloom, $1) @> 101', ['101'], 'true' ],
     [ q{bloom_info(bloom_add(bloom_empty(), $1)) ->> 'class'}, ['42'], 'text' ],
     [ q{bloom_info(bloom_add(bloom_empty(), $1::bigint)) ->> 'class'}, ['42'], 'number' ],
+    [ q{bloom_add(bloom_typed(bloom_empty(), NULL::bigint), $1) || bloom @> 4200}, [4200], 'true' ],
+    [ q{bloom_add(bloom_typed(bloom_empty(), NULL::bigint), $1) || bloom @> 4200}, ['4200'], 'true' ],
+    [ q{uniq_add(uniq_typed(NULL, NULL::date), $1) = uniq_add(NULL, day)}, ['2024-01-02'], 'true' ],
+    [ q{hllpp_add(hllpp_typed(hllpp_empty(11, 'postgresql-hll'), id), $1) = }
+          . q{hllpp_typed(hllpp_add(hllpp_empty(11, 'postgresql-hll'), id), id)}, [42], 'true' ],
+    [ 'reals @> $1', ['0.1'], 'true' ],
+    [ 'names @> $1 AND name = $1', ["na\x{ef}ve 7"], 'true' ],
+    [ 'bloom @> $1 AND id = $1', [42], 'true' ],
+    [ 'bloom @> $1 AND $1 = id', ['42'], 'true' ],
+    [ 'days @> $1 AND day = $1', ['2024-01-02'], 'true' ],
+    [ 'bloom_add(bloom, $1)', [ [ 1, 2 ] ], qr/^(42804|22P02) .*bloom_add_all/ ],
     [ 'bloom @> $1::varchar', ['42'], '42804' ],
     [ 'bloom_count(bloom_add_all(bloom, $1))', [ [ 100, 101, 102 ] ], '102' ],
     [ 'bloom_count(bloom_add_all(names, $1))', [ [ 'a', 'b,"c' ] ], '102' ],
@@ -72,6 +83,8 @@ my @cases = (
     [ 'hllpp_count(hllpp_add(hllpp, $1), $2)', [ '100', 'ertl' ], '100' ],
     [ 'cms_count(cms, $1)', ['42'], '1' ],
     [ 'cms_count(cms_add(cms, $1, $2), $3)', [ '42', 5, 42 ], '6' ],
+    [ 'cms_count(cms_add(cms, 42, $1), 42)', ['5'], '6' ],
+    [ 'cms_count(cms_add(cms, 42, $1), 42) - $1', ['5'], '1' ],
     [ 'cms_range_count(cms_range, $1, $2)', [ 11, '20' ], '10' ],
     [ '(topk_items(topk_add(topk, $1, $2), $3)).item', [ '42', 1000, 1 ], '42' ],
 );
@@ -87,7 +100,9 @@ sub test_driver {
     for my $case (@cases) {
         my ($expression, $params, $expected) = @$case;
         my $shown = substr(JSON::PP->new->ascii->encode($params), 0, 30);
-        is_deeply(shift @$answers, [$expected], "$driver: $expression with $shown");
+        my $pattern = ref $expected ? $expected : qr/^\Q$expected\E( [^|]*)?$/;
+
+        like(join('|', @{ shift @$answers }), $pattern, "$driver: $expression with $shown");
     }
     for my $type (@types) {
         is( sql("SELECT string_agg(way, ' ' ORDER BY way) FROM returned JOIN samples USING ($type)"),
@@ -96,7 +111,10 @@ sub test_driver {
 }
 
 test_driver('psycopg', $python, "$root/test/pg/clients/with_psycopg.py");
-test_driver('node-postgres', 'node', "$root/test/pg/clients/with_node.js");
+SKIP: {
+    skip 'Node.js is not installed', 1 if system('command -v node >/dev/null');
+    test_driver('node-postgres', 'node', "$root/test/pg/clients/with_node.js");
+}
 
 # The filters are coarse or overfull, so that the two sides must also agree on false positives.
 my $values = 'FROM generate_series(-2000, 2000) i';

@@ -11,7 +11,7 @@ async function first(client, query) {
   return (await client.query({ ...query, rowMode: 'array' })).rows[0][0];
 }
 
-// The distinct answers, or SQLSTATEs, of a query that is run plainly and then prepared.
+// The distinct answers, or errors, of a query that is run plainly and then prepared.
 async function answers(client, name, query, values) {
   const text = `SELECT (${query})::text`;
   const seen = new Set();
@@ -19,7 +19,7 @@ async function answers(client, name, query, values) {
     try {
       seen.add((await first(client, { text, values, name: run > 0 ? name : undefined })) ?? 'NULL');
     } catch (error) {
-      seen.add(error.code);
+      seen.add(`${error.code} ${error.hint}`);
     }
   }
   return [...seen].sort();

@@ -21,14 +21,16 @@ def first(connection: Connection, query: sql.Composed | bytes, *params: Any, **o
 
 
 def answers(connection: Connection, query: str, params: list[Any]) -> list[str]:
-    """The distinct answers, or SQLSTATEs, of a query that is run plainly and then prepared."""
-    text = re.sub(r"\$\d+", "%s", f"SELECT ({query})::text").encode()
+    """The distinct answers, or errors, of a query that is run plainly and then prepared."""
+    text = re.sub(r"\$(\d+)", r"%(\1)s", f"SELECT ({query})::text")
+    named = {str(number): value for number, value in enumerate(params, 1)}
     seen = set()
     for run in range(1 + RUNS):
         try:
-            seen.add(first(connection, text, *params, prepare=run > 0) or "NULL")
+            rows = connection.execute(text.encode(), named, prepare=run > 0).fetchall()
+            seen.add(rows[0][0] or "NULL")
         except psycopg.Error as error:
-            seen.add(error.sqlstate)
+            seen.add(f"{error.sqlstate} {error.diag.message_hint}")
     return sorted(seen)
 
 
