@@ -4,6 +4,7 @@ use warnings;
 
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
+use Servers qw(offer_released);
 use Test::More;
 
 my $node = PostgreSQL::Test::Cluster->new('install');
@@ -90,7 +91,8 @@ like(complaint('owner', 'DROP EXTENSION pds'), qr/column users of table stored d
 as_owner('DROP TABLE stored; DROP EXTENSION pds');
 is(as_owner($catalog_sizes), $before, 'DROP EXTENSION leaves nothing behind');
 
-as_owner("CREATE EXTENSION pds VERSION '1.0.0'; REVOKE CREATE ON DATABASE app FROM owner");
+my ($released) = offer_released($node);
+as_owner("CREATE EXTENSION pds VERSION '$released'; REVOKE CREATE ON DATABASE app FROM owner");
 like(complaint('owner', 'ALTER EXTENSION pds UPDATE'), qr/Must have CREATE privilege on current database/,
     'updating it takes CREATE too');
 as_owner('DROP EXTENSION pds');
