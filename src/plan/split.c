@@ -103,8 +103,13 @@ bool pds_split_offer(const pds_query *query, Path *scan, bool batch)
     }
     if (!gains)
         return false;
-    if (forced)
+
+    Path *states = append(query, scan, parts, target);
+
+    if (forced) {
+        states = pds_collect_path(query->result, states);
         query->result->pathlist = query->result->partial_pathlist = NIL;
-    add_path(query->result, finalize(query, append(query, scan, parts, target)));
+    }
+    add_path(query->result, finalize(query, states));
     return forced;
 }

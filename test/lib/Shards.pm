@@ -1,4 +1,4 @@
-# What pds_shard_agg must do on any engine. The truth is `whole`, a plain table with the same rows
+# What a sharded table must do on any engine. The truth is `whole`, a plain table with the same rows
 # as the sharded table `events`.
 package Shards;
 
@@ -9,80 +9,144 @@ use Exporter 'import';
 use Servers;
 use Test::More;
 
-our @EXPORT = qw($COLUMNS $ROWS check_types check_groups check_filters);
+our @EXPORT = qw($COLUMNS $ROWS told answers check_same aggregate_calls sketch_columns
+  check_aggregates check_queries check_wrapper);
 
-our $COLUMNS = q{id int, day date, at timestamptz, country text, amount int,
-    "a ""b""; --%s" text};
+our $COLUMNS = q{id int, day date, at timestamptz, country text, amount int, big bigint,
+    price numeric, score float8, took interval, "a ""b""; --%s" text};
+# The times span both changes of the clocks in both hemispheres.
 our $ROWS = q{SELECT i, date '2026-01-01' + i % 6,
-    timestamptz '2026-01-01 00:00+00' + i * interval '1 minute',
-    (ARRAY['NZ', 'DE', 'it''s \ %s', NULL])[i % 4 + 1], i % 1000, 'v' || i % 7
+    timestamptz '2026-03-01 00:00+00' + i * interval '59 minutes',
+    (ARRAY['NZ', 'DE', 'it''s \ %s', NULL])[i % 4 + 1], i % 1000, 9000000000000000000 - i,
+    nullif(i % 50, 7) * 0.25, i % 64 / 4.0, i % 90 * interval '1 day 1.5 s', 'v' || i % 7
     FROM generate_series(1, 6000) i};
 
-# The parameters of each type whose bytes do not depend on how the rows are split.
-my %exact = (
-    uniq => [12],
-    hllpp => [ 11, 'pds' ],
-    linear_counter => [8192],
-    bloom => [ 2000, 0.01 ],
-    cms => [ 0.01, 0.01 ],
-    cms_range => [ 10, 0.05, 0.05 ]);
+# The output of a script, followed by its notices and errors.
+sub told {
+    my ($node, $script) = @_;
+    my ($status, $out, $err) = $node->psql('postgres', $script);
+    return "$out$err";
+}
 
-# For the others, what must hold of a sketch s of `amount`: 0 to 999, six times each.
-my %bounded = (
-    topk => q{(SELECT count(*) > 0 AND bool_and(6 BETWEEN lower AND upper) FROM topk_items(s, 5))},
-    t_digest => q{t_digest_count(s) = 6000 AND abs(t_digest_quantile(s, 0.5) - 500) < 10},
-    q_digest => q{q_digest_count(s) = 6000 AND abs(q_digest_quantile(s, 0.5) - 500) <= 11});
-my %sizes = (%exact, topk => [2000], t_digest => [100], q_digest => [0.01]);
+# The output of each query, from one session. `setup` comes first, and must print nothing.
+sub answers {
+    my ($node, $setup, @queries) = @_;
+    my $script = join '', "SET client_min_messages = error; $setup;\n",
+      map { "$_;\n\\echo ¶\n" } @queries;
+    return map { s/\n\z//r } (sql($node, $script) . "\n") =~ /(.*?)¶\n/gs;
+}
 
-# check_types(NODE, SHIPPED): SHIPPED->(type, arguments, call) checks where the call aggregates.
-sub check_types
-{
-    my ($node, $shipped) = @_;
-    my @types = split /\n/, $node->safe_psql('postgres',
-        q{SELECT prorettype::regtype FROM pg_proc WHERE proname ~ '_union_agg$' ORDER BY proname});
-    ok(scalar @types, 'there are sketch types');
-    for my $type (@types)
-    {
-        my @sizes = @{ $sizes{$type} or die "no parameters for $type" };
-        my $arguments = join ', ', 'amount', map { "'$_'" } @sizes;
-        my $list = join ',', @sizes;
-        my $call = "pds_shard_agg(NULL::$type, 'events', 'amount', parameters => '{$list}')";
-        my $holds = $bounded{$type} // "s = (SELECT ${type}_agg($arguments) FROM whole)";
-        is($node->safe_psql('postgres', "SELECT $holds FROM $call r (key, s)"),
-            't', "$type: the shards give what one table gives");
-        $shipped->($type, $arguments, $call);
+# Each query of `events` must give what it gives of `whole`, and its plan must satisfy `ships`.
+sub check_same {
+    my ($node, $setup, $ships, @queries) = @_;
+    my @out = answers($node, $setup,
+        map { ($_, s/\b(events)\b/whole/gr =~ s/\bstored\b/stored_whole/gr, "EXPLAIN (VERBOSE) $_") }
+          @queries);
+
+    for my $query (@queries) {
+        my ($sharded, $whole, $plan) = splice @out, 0, 3;
+        my $name = "$setup $query" =~ s/\s+/ /gr;
+        my ($got, $expected) = map { join "\n", sort split /\n/ } $sharded, $whole;
+
+        ok($got eq $expected && $ships->($plan), $name)
+          or diag($got eq $expected ? $plan : sprintf "got %.500s\nnot %.500s", $got, $expected);
     }
-    return if !grep { $_ eq 'cms' } @types;
-    is( $node->safe_psql('postgres', q{
-            SELECT sketch = (SELECT cms_weighted_agg(country, amount, 0.1, 0.01) FROM whole)
-            FROM pds_shard_agg(NULL::cms, 'events', 'country', weight => 'amount',
-                parameters => '{0.1, 0.01}')}),
-        't', 'weights');
     return;
 }
 
-sub check_groups
-{
+my %examples = (
+    weight => { bigint => 'id % 3', pds_weight => 'price * 4', 'double precision' => 'id % 3' },
+    q => {
+        'double precision' => '0.25',
+        'double precision[]' => q{'{{0.1,0.5},{NULL,1}}'::float8[]},
+        pds_literal => q{'0.75'} },
+    value => { '"any"' => 'amount', anyelement => 'amount', interval => 'took' },
+    precision => 10, family => q{'pds'}, std_error => 0.02, bits => 32, epsilon => 0.01,
+    delta => 0.1, capacity => 500, fpp => 0.02, compression => 900, k => 70, alpha => 0.02,
+    relative_error => 0.02, max_buckets => 900);
+
+# A call of every aggregate that builds or merges sketches, taken from the catalog.
+sub aggregate_calls {
+    my ($node) = @_;
+    my @calls;
+
+    for (split /\n/, sql($node, q{
+        SELECT p.proname, array_to_string(p.proargnames, ','),
+            array_to_string(p.proargtypes::regtype[], ',')
+        FROM pg_aggregate JOIN pg_proc p ON p.oid = aggfnoid JOIN pg_proc s ON s.oid = aggtransfn
+        WHERE s.prosupport = 'pds_step_support'::regproc ORDER BY 1, 2, 3})) {
+        my ($name, $names, $types) = split /\|/;
+        my @types = split /,/, $types;
+        my @arguments = map {
+            my $type = shift @types;
+            my $example = $_ eq 's' ? "s_$type" : $examples{$_};
+            $example = 4096 if $name =~ /^linear/ && $_ eq 'bits';
+            (ref $example ? $example->{$type} : $example) // die "no example of $_ $type for $name";
+        } split /,/, $names;
+        push @calls, "$name(" . join(', ', @arguments) . ')';
+    }
+    return @calls;
+}
+
+# The select list that makes the table `stored` from rows grouped by id and day.
+sub sketch_columns {
+    my ($node) = @_;
+    return join ', ', 'id', 'day',
+      map { /\(s_(\w+)\)/ ? "$1_union(${1}_agg(amount), ${1}_agg(7)) AS s_$1" : () }
+      grep { /_union_agg/ } aggregate_calls($node);
+}
+
+# Of few rows every sketch is exact, so that even those which depend on the order must agree. A
+# t_digest and a growing Bloom filter do not keep the same bytes.
+sub check_aggregates {
+    my ($node, $ships, @calls) = @_;
+    my @queries = map {
+        my $table = /\(s_/ ? 'stored' : 'events';
+        my $answer = /^t_digest/ ? "t_digest_quantile($_, '{0,0.3,1}'::float8[])"
+          : /^bloom_(agg\(\w+\)|union)/ ? "bloom_contains($_, 8), bloom_contains($_, 9)"
+          : $_;
+        "SELECT id % 2, $answer FROM $table WHERE id <= 40 GROUP BY 1",
+          "SELECT $_ FROM $table WHERE -id > 0";
+    } @calls;
+
+    cmp_ok(scalar @calls, '>', 50, 'the catalog lists the aggregates');
+    check_same($node, '', $ships, @queries);
+    return;
+}
+
+sub check_queries {
+    my ($node, $ships) = @_;
+
+    check_same($node, '', $ships,
+        'SELECT approx_distinct(id), uniq_agg(id), hllpp_agg(country, 14, \'redis\') FROM events',
+        'SELECT day, approx_distinct(id), cms_agg(amount), bloom_agg(id, 9000) FROM events GROUP BY day',
+        'SELECT country, day, approx_distinct(amount, 0.05) FROM events GROUP BY 1, 2',
+        'SELECT approx_distinct(id) FROM events GROUP BY id % 100',
+        'SELECT day, approx_distinct(id) FROM events WHERE day = \'2026-01-04\' GROUP BY day',
+        'SELECT day, approx_distinct(id) FROM events WHERE amount < 0 GROUP BY day',
+        q{SELECT approx_distinct(id) FILTER (WHERE country = 'NZ'), approx_distinct(id),
+            uniq_agg(id, 9) FILTER (WHERE amount < 0), approx_distinct(price) FROM events},
+        'SELECT day FROM events WHERE id < 100 GROUP BY day HAVING approx_distinct(id) > 16',
+        q{SELECT country, rank() OVER (ORDER BY approx_distinct(amount / 3), country) FROM events
+            GROUP BY 1 ORDER BY approx_distinct(amount / 3), 1 LIMIT 3},
+        q{SELECT approx_top_k(6000 / id, 3), approx_top_k(country, 3), approx_top_k(day, 2),
+            abs(approx_percentile(amount, 0.5) - 500) < 10 FROM events},
+        q{SELECT country, approx_distinct(id), count(*), count(price), min(at), max(amount),
+            bool_or(amount > 998), sum(amount), avg(amount), avg(amount::smallint), sum(big), avg(big),
+            sum(-big), sum(price), avg(price), sum(score), avg(score), avg(score::real), sum(took),
+            avg(took), avg(price) FILTER (WHERE id < 0), avg(amount) FILTER (WHERE id = 5)
+            FROM events GROUP BY 1},
+        q{SELECT approx_distinct(id), avg(score), round(stddev(score)::numeric, 9),
+            sum(CASE id WHEN 9 THEN 'NaN' ELSE price END),
+            avg(CASE id WHEN 9 THEN 'Infinity' ELSE price END) FROM events},
+        'SELECT approx_distinct(id), avg(big), sum(price), avg(took) FROM events WHERE amount < 0');
+    return;
+}
+
+sub check_wrapper {
     my ($node) = @_;
     my $odd = '"a ""b""; --%s"';
-    is( $node->safe_psql('postgres', qq{
-            SELECT r.day, r.country, r.$odd, sketch
-            FROM pds_shard_agg(NULL::uniq, 'events', 'id', ARRAY['day', 'country', 'a "b"; --%s']),
-                jsonb_populate_record(NULL::whole, key) r ORDER BY 1, 2, 3}),
-        $node->safe_psql('postgres',
-            "SELECT day, country, $odd, uniq_agg(id) FROM whole GROUP BY 1, 2, 3 ORDER BY 1, 2, 3"),
-        'groups, with NULL keys and an awkward name');
-    is( $node->safe_psql('postgres', q{
-            SELECT count(*) FROM pds_shard_agg(NULL::uniq, 'events', 'id', '{day}', '{"id": -1}')}),
-        0, 'no rows make no groups');
-    return;
-}
-
-sub check_filters
-{
-    my ($node) = @_;
-    my $session = q{SET TimeZone = 'Pacific/Auckland'; SET DateStyle = 'SQL, DMY';};
-    for (
+    my @filters = (
         [ q{{"country": "NZ", "amount": {">=": 10, "<": 500}}},
             q{country = 'NZ' AND amount >= 10 AND amount < 500} ],
         [ q{{"country": ["DE", "it's \\\\ %s"]}}, q{country IN ('DE', 'it''s \ %s')} ],
@@ -93,15 +157,27 @@ sub check_filters
         [ q{{"country": "' OR true --"}}, q{false} ],
         [ q{{"a \"b\"; --%s": "v3"}}, q{id % 7 = 3} ],
         [ q{{"day": {"<=": "02/01/2026"}}}, q{day <= '2026-01-02'} ],
-        [ q{{"at": {">": "2026-01-03 00:00"}}}, q{at > '2026-01-02 11:00+00'} ])
-    {
-        my ($filter, $where) = @$_;
-        my ($status, $out, $err) = $node->psql('postgres', qq{$session
-            SELECT sketch = (SELECT uniq_agg(id) FROM whole WHERE $where)
-                OR greatest(uniq_count(sketch), (SELECT count(*) FROM whole WHERE $where)) = 0
-            FROM pds_shard_agg(NULL::uniq, 'events', 'id', filter => \$f\$$filter\$f\$)});
-        is("$out$err", 't', "filter $filter");
-    }
+        [ q{{"at": {">": "2026-03-03 00:00"}}}, q{at > '2026-03-02 11:00+00'} ]);
+    my @cases = (
+        [ q{SELECT sketch FROM pds_shard_agg(NULL::hllpp, 'events', 'id', parameters => '{14,redis}')},
+            q{SELECT hllpp_agg(id, 14, 'redis') FROM whole} ],
+        [ q{SELECT sketch FROM pds_shard_agg(NULL::cms, 'events', 'country', weight => 'amount',
+                parameters => '{0.1, 0.01}')},
+            q{SELECT cms_weighted_agg(country, amount, 0.1, 0.01) FROM whole} ],
+        [ q{SELECT sketch FROM pds_shard_agg(NULL::uniq, 'stored', 's_uniq')},
+            q{SELECT uniq_union_agg(s_uniq) FROM stored_whole} ],
+        [ qq{SELECT r.day, r.country, r.$odd, sketch
+            FROM pds_shard_agg(NULL::uniq, 'events', 'id', ARRAY['day', 'country', 'a "b"; --%s']),
+                jsonb_populate_record(NULL::whole, key) r ORDER BY 1, 2, 3},
+            "SELECT day, country, $odd, uniq_agg(id) FROM whole GROUP BY 1, 2, 3 ORDER BY 1, 2, 3" ],
+        [ q{SELECT count(*) FROM pds_shard_agg(NULL::uniq, 'events', 'id', '{day}', '{"id": -1}')},
+            'SELECT 0' ],
+        map { [ qq{SELECT sketch FROM pds_shard_agg(NULL::uniq, 'events', 'id', filter => \$f\$$_->[0]\$f\$)},
+                "SELECT uniq_agg(id) FROM whole WHERE $_->[1]" ] } @filters);
+    my @out = answers($node, q{SET TimeZone = 'Pacific/Auckland'; SET DateStyle = 'SQL, DMY'},
+        map { @$_ } @cases);
+
+    ok(shift(@out) eq shift(@out), $_->[0] =~ s/\s+/ /gr) for @cases;
     return;
 }
 

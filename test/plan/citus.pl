@@ -14,116 +14,98 @@ plan skip_all => 'Citus is not installed' if !-e "$shared/extension/citus.contro
 
 my ($node, @workers) = map {
     start_server("citus_$_", settings => "shared_preload_libraries = 'citus'\nmax_connections = 50
-        max_wal_senders = 5\nwal_level = logical\ncitus.enable_statistics_collection = off")
+        max_wal_senders = 5\nwal_level = logical\nlog_statement = none")
 } qw(coordinator worker1 worker2);
 
-sub sql { return $node->safe_psql('postgres', shift); }
+sub ships { return shift =~ /Query: SELECT .*\bsum\(public\.pds_row\(/; }
+sub fetches { return shift =~ /Query: SELECT (?!.*(pds_row|approx_|_agg)\()/; }
 
-# The output of a query, followed by its notices.
-sub told
-{
-    my ($status, $out, $err) = $node->psql('postgres', shift);
-    return "$out$err";
-}
-
-# What the first worker logs while the coordinator runs SQL.
-sub sent
-{
-    my $offset = -s $workers[0]->logfile;
-    sql(shift);
-    return slurp_file($workers[0]->logfile, $offset);
-}
-
-for ($node, @workers)
-{
+for ($node, @workers) {
     $_->append_conf('postgresql.conf', "citus.local_hostname = '" . $_->host . "'");
     $_->reload;
-    $_->safe_psql('postgres', 'CREATE EXTENSION citus');
+    sql($_, 'CREATE EXTENSION citus');
 }
-note 'Citus ', sql('SHOW citus.version');
-sql(sprintf "SELECT citus_set_coordinator_host('%s', %d)", $node->host, $node->port);
-sql(sprintf "SELECT citus_add_node('%s', %d)", $_->host, $_->port) for @workers;
-sql(qq{CREATE EXTENSION pds; CREATE ROLE reader LOGIN;
+note 'Citus ', sql($node, 'SHOW citus.version');
+sql($node, sprintf "SELECT citus_set_coordinator_host('%s', %d)", $node->host, $node->port);
+sql($node, sprintf "SELECT citus_add_node('%s', %d)", $_->host, $_->port) for @workers;
+offer_released($node);
+sql($node, qq{CREATE EXTENSION pds VERSION '1.0.0'; CREATE ROLE reader LOGIN;
     CREATE TABLE whole ($COLUMNS); INSERT INTO whole $ROWS;
-    CREATE TABLE events ($COLUMNS); SELECT create_distributed_table('events', 'id', shard_count => 8);
-    INSERT INTO events TABLE whole});
+    CREATE TABLE events ($COLUMNS); SELECT create_distributed_table('events', 'id', shard_count => 4);
+    INSERT INTO events TABLE whole;
+    CREATE TABLE names AS SELECT generate_series(0, 99) AS n; SELECT create_reference_table('names')});
 
-# Plain SQL
-my $local = sql('SELECT uniq_agg(amount) FROM whole');
-is(sql('SELECT uniq_agg(amount) FROM events'), $local, 'a plain aggregate is right');
-like(sql('EXPLAIN (VERBOSE) SELECT uniq_agg(amount) FROM events'),
-    qr/Query: SELECT amount AS \w+ FROM/, '... but Citus fetches the rows for it');
-like(sql('EXPLAIN (VERBOSE) SELECT id, uniq_agg(amount) FROM events GROUP BY id'),
-    qr/Query: SELECT id, public\.uniq_agg\(amount\)/, '... unless grouped by the distribution column');
-like(sql('EXPLAIN (VERBOSE) SELECT uniq_agg(amount) FROM events WHERE id = 7'),
-    qr/Query: SELECT public\.uniq_agg\(amount\)/, '... or confined to one of its values');
+my $daily = 'SELECT day, approx_distinct(id) FROM events GROUP BY day';
+my $loaded = q{LOAD 'pds'};
 
-# The call
-check_types($node, sub {
-    my ($type, $arguments, $call) = @_;
-    like(sent("SELECT FROM $call"),
-        qr/${type}_union_agg\(sketch\).*${type}_agg\(amount, [^)]*\) FROM public\.events_\d+/,
-        "$type: a worker builds and merges");
-});
-check_groups($node);
-check_filters($node);
+check_same($node, $_, \&fetches, $daily) for '', $loaded;
+sql($node, 'ALTER EXTENSION pds UPDATE');
+sql($node, 'CREATE TABLE stored_whole AS SELECT ' . sketch_columns($node) . q{
+        FROM whole WHERE id <= 50 GROUP BY id, day;
+    CREATE TABLE stored AS TABLE stored_whole; SELECT create_distributed_table('stored', 'id')});
 
-my $call = q{pds_shard_agg(NULL::uniq, 'events', 'amount')};
-my $one_connection = "SET citus.max_adaptive_executor_pool_size = 1; SELECT sketch FROM $call";
-is(sql($one_connection), $local, 'with one connection to each worker');
-is(scalar(() = sent($one_connection) =~ /json_agg/g), 1, '... its four shards make one reply');
+check_aggregates($node, \&ships, aggregate_calls($node));
+check_queries($node, \&ships);
+check_wrapper($node);
 
-sql(q{CREATE TABLE "Daily %s" (id int, day date, users uniq) PARTITION BY RANGE (day);
-    CREATE TABLE daily_all PARTITION OF "Daily %s" DEFAULT;
-    SELECT create_distributed_table('"Daily %s"', 'id', colocate_with => 'events');
-    INSERT INTO "Daily %s" SELECT id, day, uniq_agg(amount) FROM events GROUP BY id, day});
-my $merge = q{SELECT sketch FROM pds_shard_agg(NULL::uniq, '"Daily %s"', 'users')};
-is(told($merge), $local, 'a partitioned, distributed rollup is merged');
-like(sent($merge), qr/uniq_union_agg\(users\) FROM public\."Daily %s_\d+"/, '... on the workers');
+ok(ships(sql($node, "EXPLAIN (VERBOSE) $daily")), "a connection's first query ships sketches");
+like(sql($node, "EXPLAIN (ANALYZE, VERBOSE) $daily"), qr/Custom Scan \(Citus Adaptive\).* rows=24\b/,
+    '... one for each shard and day');
 
-sql(q{CREATE TABLE small (id int PRIMARY KEY); SELECT create_reference_table('small');
-    INSERT INTO small SELECT generate_series(1, 20);
-    CREATE TABLE child (id int); SELECT create_distributed_table('child', 'id', shard_count => 2);
-    ALTER TABLE child ADD FOREIGN KEY (id) REFERENCES small ON DELETE CASCADE;
-    INSERT INTO child TABLE small});
-is(told(q{SELECT uniq_count(sketch) FROM pds_shard_agg(NULL::uniq, 'small', 'id')}),
-    20, 'a reference table');
+# Citus plans these from a copy that it takes before the library can load itself.
+my @nested = (
+    'SELECT n % 3, approx_distinct(id) FROM events LEFT JOIN names ON n = amount GROUP BY 1',
+    'SELECT approx_distinct(id) FROM events WHERE amount IN (SELECT n FROM names)',
+    'SELECT max(n) FROM (SELECT approx_distinct(id) n FROM events GROUP BY day) days',
+    'WITH days AS MATERIALIZED (SELECT uniq_agg(id) s FROM events GROUP BY day) '
+      . 'SELECT uniq_union_agg(s) FROM days');
+check_same($node, '', sub { 1 }, $_) for @nested;
+check_same($node, $loaded, \&ships, @nested,
+    'SELECT id % 2, uniq_agg(id, 8 + id % 2), approx_percentile(id % 2, id % 2) FROM events GROUP BY 1',
+    'SELECT bloom_agg(id, (SELECT count(*) FROM names)) FROM events WHERE id < 90',
+    'SELECT approx_distinct(ROW(day, amount)), approx_distinct(1), uniq_agg(\'a\') FROM events',
+    'SELECT approx_distinct(id), count(DISTINCT country) FROM events');
+fails($node, 'SELECT uniq_agg(id, 8 + id % 2) FROM events', 'must not vary', 'varying parameters');
 
-like(told(qq{BEGIN; DELETE FROM events WHERE id > 50; SELECT uniq_count(sketch) FROM $call; ROLLBACK}),
-    qr/^50\D.*NOTICE.*Commit first/s, "the transaction's own changes count");
-like(told(q{BEGIN; DELETE FROM small WHERE id > 5;
-        SELECT uniq_count(sketch) FROM pds_shard_agg(NULL::uniq, 'child', 'id'); ROLLBACK}),
-    qr/^5\D/, '... also those that a foreign key made');
-is(told(qq{BEGIN; INSERT INTO "Daily %s" SELECT 0, '2026-02-01', sketch FROM $call;
-        SELECT users FROM "Daily %s" WHERE id = 0; ROLLBACK}),
-    $local, 'the result can go into another distributed table');
+# A worker that has the whole group runs the aggregate itself.
+check_same($node, $loaded, sub { shift =~ /Output: .*\bapprox_distinct\(amount\)/ },
+    'SELECT id, approx_distinct(amount) FROM events WHERE id < 99 GROUP BY id',
+    'SELECT approx_distinct(amount) FROM events WHERE id = 7');
 
-# The figures in docs/shards.md.
-sql(q{CREATE TABLE big (id bigint); SELECT create_distributed_table('big', 'id', shard_count => 8);
-    INSERT INTO big SELECT generate_series(1, 1000000)});
-my ($rows) = sql('EXPLAIN (ANALYZE) SELECT uniq_agg(id) FROM big') =~ /received from nodes: (.*)/;
-my ($replies) = sql(q{SELECT pds_shard_query(NULL::uniq, 'big', 'id')}) =~ /FROM (\S*pds_shard_citus.*) reply/;
-my $bytes = sql("SELECT sum(octet_length(reply::text)) FROM $replies reply");
-note "a million rows: plain SQL receives $rows, the call $bytes bytes, and counts ",
-  sql(q{SELECT uniq_count(sketch) FROM pds_shard_agg(NULL::uniq, 'big', 'id')});
-cmp_ok($bytes, '<', 8 * 2 * 5300, 'a shard costs no more than a full sketch in hex');
+for my $setup ('', $loaded) {
+    check_same($node, "$setup; SET pds.enable_pushdown = off", \&fetches, $_) for $daily, $nested[0];
+    check_same($node, $setup, \&fetches, $_)
+      for 'SELECT approx_distinct(DISTINCT id) FROM events', 'SELECT uniq_agg(id ORDER BY at) FROM events';
+    check_same($node, $setup, sub { 1 },
+        'SELECT uniq_agg(id), percentile_disc(0.5) WITHIN GROUP (ORDER BY amount) FROM events');
+}
 
-my $as_reader = 'SET ROLE reader;';
-fails($node, "$as_reader SELECT FROM $call", 'permission denied', 'it needs SELECT on the table');
-sql('GRANT SELECT ON events TO reader');
-is(told("$as_reader SELECT sketch FROM $call"), $local, '... and no more');
-sql('ALTER TABLE events ENABLE ROW LEVEL SECURITY; CREATE POLICY few ON events USING (id <= 30)');
-like(told("$as_reader SELECT uniq_count(sketch) FROM $call"),
-    qr/^30\D.*row-level security/s, 'row-level security holds');
+my @out = answers($node, '', map { my $table = $_; "PREPARE $table (float8, int) AS
+    SELECT approx_percentile(amount, \$1), uniq_agg(id, \$2) FROM $table WHERE id < 4 * \$2",
+        map { "EXECUTE $table ($_ / 10.0, $_ + 4)" } 1 .. 7 } qw(events whole));
+is_deeply([ @out[ 0 .. 7 ] ], [ @out[ 8 .. 15 ] ], 'a prepared statement');
 
-sql('CREATE SCHEMA "My Tools"; ALTER EXTENSION pds SET SCHEMA "My Tools"');
-my $moved = q{SELECT sketch FROM "My Tools".pds_shard_agg(NULL::"My Tools".uniq, 'events', 'amount'};
-is(told("$moved)"), $local, 'it works after SET SCHEMA, off the search path');
-fails($node, "$moved, parameters => '{99}')", 'could not sketch .*precision',
+is(sql($node, 'BEGIN; DELETE FROM events WHERE id > 50; SELECT approx_distinct(id) FROM events'),
+    50, "the transaction's own changes count");
+is( sql($node, q{BEGIN; INSERT INTO stored (id, day, s_uniq)
+            SELECT 0, day, uniq_agg(id) FROM events GROUP BY day;
+        INSERT INTO stored (id, s_uniq) SELECT -id, uniq_agg(-id) FROM events WHERE id < 9 GROUP BY id;
+        SELECT uniq_union_agg(s_uniq) FROM stored WHERE id <= 0}),
+    sql($node, 'SELECT uniq_agg(i) FROM generate_series(-8, 6000) i WHERE i <> 0'),
+    'the result can go into another distributed table');
+
+my $as_reader = 'SET ROLE reader';
+fails($node, "$as_reader; $daily", 'permission denied', 'it needs SELECT on the table');
+sql($node, qq{GRANT SELECT ON $_ TO reader; ALTER TABLE $_ ENABLE ROW LEVEL SECURITY;
+    CREATE POLICY few ON $_ USING (amount < 30)}) for qw(events whole);
+check_same($node, $as_reader, \&ships, $daily);
+
+sql($node, 'CREATE SCHEMA "My Tools"; ALTER EXTENSION pds SET SCHEMA "My Tools"');
+my $moved = 'SELECT "My Tools".approx_distinct(id) FROM events';
+check_same($node, '', sub { shift =~ /"My Tools"\.sum\(/ }, $moved);
+fails($node, 'SELECT "My Tools".uniq_agg(id, 99) FROM events', 'precision',
     "a worker's error reaches the caller");
-
 $workers[1]->stop('immediate');
-fails($node, "$moved)", 'could not sketch public.events on worker',
-    'a dead worker is an error, not a low count');
+fails($node, $moved, 'connection to the remote node', 'a dead worker is an error, not a low count');
 
 done_testing();

@@ -1,0 +1,265 @@
+/*
+ * Citus splits no aggregate that takes "any", but it splits every aggregate named sum. So
+ *
+ *   agg(value, arguments)
+ *
+ * becomes
+ *
+ *   pds_finish(sum(pds_row(agg, value, arguments)), NULL::result, agg, NULL::value, arguments)
+ *
+ * Workers run the inner sum, and the coordinator sums their states and finishes.
+ *
+ * Citus reads one of two trees. For outer joins and subqueries it copies the query before the
+ * server plans it, which only a planner hook can precede. Otherwise it reads what the server has
+ * planned, which is in reach even if that very planning has loaded this library.
+ *
+ * A planner that meets the whole of the long form folds it back. So a worker that gets a whole
+ * group, or a whole query, runs the aggregate itself, in the batch scan.
+ */
+#include "plan/shards/citus.h"
+
+#include "access/genam.h"
+#include "access/table.h"
+#include "catalog/pg_namespace.h"
+#include "nodes/supportnodes.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
+#include "optimizer/planner.h"
+#include "optimizer/tlist.h"
+#include "parser/parse_func.h"
+#include "utils/guc.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+
+#include "plan/shards/call.h"
+
+/* Where Citus has this setting, it tries to split any aggregate with a serial state, and fails. */
+#define SPLITS_INTERNAL "citus.allow_aggregate_worker_combine_on_internal_types"
+
+static const bool *enabled = NULL; /* NULL without Citus */
+static planner_hook_type earlier_hook = NULL;
+static bool in_hook = false;
+
+static bool is_distributed(Oid table)
+{
+    Oid catalog = get_relname_relid("pg_dist_partition", PG_CATALOG_NAMESPACE);
+    Oid index = get_relname_relid("pg_dist_partition_logical_relid_index", PG_CATALOG_NAMESPACE);
+    ScanKeyData key;
+
+    if (!OidIsValid(catalog))
+        return false;
+    ScanKeyInit(&key, get_attnum(catalog, "logicalrelid"), BTEqualStrategyNumber, F_OIDEQ,
+                ObjectIdGetDatum(table));
+
+    Relation relation = table_open(catalog, AccessShareLock);
+    SysScanDesc scan = systable_beginscan(relation, index, OidIsValid(index), NULL, 1, &key);
+    HeapTuple row = systable_getnext(scan);
+    bool is_null = false;
+    /* Method 'n' is that of a table with one shard, which gets the whole query. */
+    bool found = row != NULL && DatumGetChar(heap_getattr(row, get_attnum(catalog, "partmethod"),
+                                                          relation->rd_att, &is_null)) != 'n';
+
+    systable_endscan(scan);
+    table_close(relation, AccessShareLock);
+    return found;
+}
+
+static bool reads_shards(Node *node, void *context)
+{
+    if (node == NULL)
+        return false;
+    if (IsA(node, RangeTblEntry))
+        return ((RangeTblEntry *)node)->rtekind == RTE_RELATION &&
+               is_distributed(((RangeTblEntry *)node)->relid);
+    if (IsA(node, Query))
+        return query_tree_walker((Query *)node, reads_shards, context, QTW_EXAMINE_RTES_BEFORE);
+    return expression_tree_walker(node, reads_shards, context);
+}
+
+static bool calls_pds(Node *node, void *context)
+{
+    if (node == NULL)
+        return false;
+    if (IsA(node, Aggref) && pds_aggregate_called(((Aggref *)node)->aggfnoid) != NULL)
+        return true;
+    if (IsA(node, Query))
+        return query_tree_walker((Query *)node, calls_pds, context, 0);
+    return expression_tree_walker(node, calls_pds, context);
+}
+
+/* An argument may come from the rows, if it is the same in all those of a group. */
+static Expr *for_group(const Aggref *call, Expr *argument)
+{
+    Oid any = ANYELEMENTOID;
+
+    if (!contain_var_clause((Node *)argument) && !contain_subplans((Node *)argument) &&
+        !contain_volatile_functions((Node *)argument))
+        return argument;
+
+    List *name = list_make2(makeString("pg_catalog"), makeString("any_value"));
+    Aggref *one = (Aggref *)pds_make_aggregate(call, LookupFuncName(name, 1, &any, false),
+                                               list_make1(argument));
+
+    one->aggtype = exprType((Node *)argument);
+    one->aggcollid = one->inputcollid;
+    return (Expr *)one;
+}
+
+static Node *long_form(Aggref *call)
+{
+    Oid sum = pds_own_function("sum", NIL);
+
+    if (!OidIsValid(sum) || call->aggorder != NIL || call->aggdistinct != NIL ||
+        call->agglevelsup > 0)
+        return (Node *)call;
+
+    List *arguments = get_tlist_exprs(call->args, false);
+    List *outer = pds_call_without_row(call->aggfnoid, arguments);
+    Expr *row = pds_make_call(pds_own_function("pds_row", NIL), lcons(linitial(outer), arguments));
+    ListCell *cell;
+
+    ((FuncExpr *)row)->inputcollid = call->inputcollid;
+    foreach (cell, outer)
+        lfirst(cell) = for_group(call, lfirst(cell));
+    outer = list_concat(list_make2(pds_make_aggregate(call, sum, list_make1(row)),
+                                   pds_make_null_like((Expr *)call)),
+                        outer);
+    return (Node *)makeFuncExpr(pds_own_function("pds_finish", NIL), call->aggtype, outer,
+                                call->aggcollid, call->inputcollid, COERCE_EXPLICIT_CALL);
+}
+
+/* The aggregate that the long form stands for, or NULL. */
+static Aggref *short_form(const FuncExpr *finish)
+{
+    Aggref *sum = linitial(finish->args);
+
+    if (!IsA(sum, Aggref) || sum->aggfnoid != pds_own_function("sum", NIL) ||
+        sum->aggorder != NIL || sum->aggdistinct != NIL || sum->agglevelsup > 0)
+        return NULL;
+
+    FuncExpr *row = (FuncExpr *)linitial_node(TargetEntry, sum->args)->expr;
+    Const *named = lthird(finish->args);
+
+    if (!IsA(row, FuncExpr) || row->funcid != pds_own_function("pds_row", NIL) ||
+        !IsA(named, Const) || !equal(named, linitial(row->args)))
+        return NULL;
+
+    pds_call *call = pds_call_new(DatumGetObjectId(named->constvalue), list_copy_tail(row->args, 1),
+                                  row->inputcollid);
+    Aggref *result = (Aggref *)pds_make_aggregate(sum, call->function, call->expressions);
+
+    result->aggtype = pds_call_result_type(call);
+    result->aggcollid = finish->funccollid;
+    result->inputcollid = row->inputcollid;
+    return result->aggtype == finish->funcresulttype ? result : NULL;
+}
+
+PDS_FUNCTION(finish_support)
+{
+    SupportRequestSimplify *request = (SupportRequestSimplify *)PG_GETARG_POINTER(0);
+
+    if (!IsA(request, SupportRequestSimplify) || request->root == NULL)
+        PG_RETURN_POINTER(NULL);
+    PG_RETURN_POINTER(short_form(request->fcall));
+}
+
+static Node *lengthen(Node *node, void *context)
+{
+    if (node == NULL)
+        return NULL;
+    if (IsA(node, Aggref) && pds_aggregate_called(((Aggref *)node)->aggfnoid) != NULL)
+        return long_form((Aggref *)node);
+    return expression_tree_mutator(node, lengthen, context);
+}
+
+static void rewrite_level(Query *query)
+{
+    if (!query->hasAggs)
+        return;
+    query->targetList = (List *)lengthen((Node *)query->targetList, NULL);
+    query->havingQual = lengthen(query->havingQual, NULL);
+}
+
+static bool rewrite_levels(Node *node, void *context)
+{
+    if (node == NULL)
+        return false;
+    if (!IsA(node, Query))
+        return expression_tree_walker(node, rewrite_levels, context);
+    rewrite_level((Query *)node);
+    return query_tree_walker((Query *)node, rewrite_levels, context, 0);
+}
+
+/* Has Citus fetch the rows for the aggregates that are left as they were. */
+static void forbid_splitting(GucAction action)
+{
+    if (GetConfigOption(SPLITS_INTERNAL, true, false) != NULL)
+        (void)set_config_option(SPLITS_INTERNAL, "off", PGC_USERSET, PGC_S_SESSION, action, true, 0,
+                                false);
+}
+
+static PlannedStmt *plan(Query *query, const char *text, int options, ParamListInfo parameters)
+{
+    if (!calls_pds((Node *)query, NULL) || !reads_shards((Node *)query, NULL))
+        return earlier_hook(query, text, options, parameters);
+
+    bool was_in_hook = in_hook;
+    int level = NewGUCNestLevel();
+    PlannedStmt *volatile result = NULL;
+
+    if (*enabled)
+        (void)rewrite_levels((Node *)query, NULL);
+    if (calls_pds((Node *)query, NULL))
+        forbid_splitting(GUC_ACTION_SAVE);
+    in_hook = true;
+    PG_TRY();
+    {
+        result = earlier_hook(query, text, options, parameters);
+    }
+    PG_FINALLY();
+    {
+        in_hook = was_in_hook;
+    }
+    PG_END_TRY();
+    AtEOXact_GUC(true, level);
+    return result;
+}
+
+/* Whether Citus is sure to read this tree, and not its earlier copy. */
+static bool is_plain(const PlannerInfo *root)
+{
+    const Query *query = root->parse;
+
+    return root->parent_root == NULL && list_length(query->jointree->fromlist) == 1 &&
+           list_length(query->rtable) <= 2 && query->cteList == NIL && !query->hasSubLinks &&
+           !query->hasWindowFuncs;
+}
+
+void pds_citus_planned(PlannerInfo *root)
+{
+    Query *query = root->parse;
+
+    if (enabled == NULL || !query->hasAggs || !calls_pds((Node *)query, NULL) ||
+        !reads_shards((Node *)query, NULL))
+        return;
+    if (*enabled && root->parent_root == NULL)
+        rewrite_level(query);
+    /* Nothing of ours runs after this planning, so the setting lasts to the transaction's end. */
+    if (!in_hook && (!is_plain(root) || calls_pds((Node *)query, NULL)))
+        forbid_splitting(GUC_ACTION_LOCAL);
+}
+
+bool pds_citus_is_loaded(void)
+{
+    return planner_hook != NULL && GetConfigOption("citus.version", true, false) != NULL;
+}
+
+/* Citus refuses to start after another planner hook, so there must be none until it has. */
+void pds_citus_init(const bool *setting)
+{
+    if (!pds_citus_is_loaded())
+        return;
+    enabled = setting;
+    earlier_hook = planner_hook;
+    planner_hook = plan;
+}
