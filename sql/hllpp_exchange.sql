@@ -63,3 +63,15 @@ SELECT hllpp_from_redis('\x48594c4c00000000000000000000000034'::bytea ||
 SELECT hllpp_from_redis('\x48594c4c0100000000000000000000007f');
 SELECT hllpp_from_redis('\x48594c4c0100000000000000000000007ffe');
 SELECT hllpp_from_redis('\x48594c4c0100000000000000000000007fff80');
+
+-- An empty import, here hll_empty(12, 6), keeps its settings: in a merge from either side, among
+-- other empty sketches, and in a column. One of another family changes nothing.
+SELECT label, substr(hllpp_to_postgresql_hll(s), 2, 2) AS settings, hllpp_count(s)
+FROM hllpp_from_postgresql_hll('\x11ac7f') e,
+     (SELECT hllpp_agg(i, 13, 'postgresql-hll') FROM generate_series(1, 100) i) b (built),
+     LATERAL (VALUES ('first', e || built), ('second', built || e),
+                     ('among empty ones', (hllpp_empty(4) || e || hllpp_empty(9, 'postgresql-hll')) || built),
+                     ('aggregated', (SELECT hllpp_union_agg(x) FROM unnest(ARRAY[built, e, built]) x)),
+                     ('in a column', e::hllpp(12) || built), ('folded to 11', e::hllpp(11) || built),
+                     ('with hll_empty(12, 4)', e || hllpp_from_postgresql_hll('\x116c7f'))) v (label, s);
+SELECT hllpp_from_postgresql_hll('\x11ac7f') || hllpp_agg(1) = hllpp_agg(1) AS other_family;

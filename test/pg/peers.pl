@@ -68,6 +68,11 @@ sub hll_forms {
         "hllpp_to_postgresql_hll(s || $built) = hll_send(h) OR n = 0",
         'nor when they come in a new sketch, which leaves the settings alone');
     holds(
+        'theirs WHERE n = 0 AND log2m >= 4 AND expthresh <= 0 AND log2m + regwidth >= 8',
+        q{hllpp_to_postgresql_hll(s || hllpp_add(hllpp_empty(17, 'postgresql-hll'), 1)) =
+          hll_send(hll_add(h, hll_hash_integer(1)))},
+        'an empty import keeps its settings too');
+    holds(
         'theirs WHERE log2m + regwidth >= 8',
         'hllpp_to_postgresql_hll(hllpp_add(s, -1)) = hll_send(hll_add(h, hll_hash_integer(-1)))',
         'a new value changes both alike, also at the cut-off');
@@ -125,6 +130,27 @@ sub hll_hashes {
                 left(repeat(md5(i::text), 20), i) t GROUP BY n) lengths},
         'hllpp_to_postgresql_hll(s) = hll_send(h)',
         'so does text of every length');
+
+    sql(q{CREATE TABLE hashed AS
+          SELECT concat_ws(',', n, seed) AS label, seed, hll_add_agg(v) AS h, array_agg(v) AS list,
+                 hllpp_agg(v, 11, 'postgresql-hll') AS s, hllpp_agg(i, 11, 'postgresql-hll') AS plain
+          FROM unnest('{3,1000}'::int[]) n, unnest('{0,123}'::int[]) seed,
+               generate_series(1::bigint, n) i, hll_hash_bigint(i, seed) v GROUP BY n, seed});
+    holds('hashed', 'hllpp_to_postgresql_hll(s) = hll_send(h)', 'hll_hashval is taken as a hash');
+    holds(
+        'hashed, hllpp_from_postgresql_hll(hll_send(h)) imported',
+        'hllpp_add_all(imported, list) = imported AND hllpp_add(imported, list[1]) = imported',
+        'also beside an import');
+    holds('hashed WHERE seed = 0', 's || plain = plain AND hllpp_add_all(plain, list) = plain',
+        'and beside the values that it is the hash of');
+
+    # What 1.0.0 made of hll_hash_bigint(1).
+    my $twice = q{'\xb201107479706520686c6c5f6861736876616c010b09ff000101ab81aaa6e83a2c4d02b928c8bd89cbbf9b'::hllpp};
+
+    is(sql("SELECT hllpp_add($twice, hll_hash_bigint(1)) = $twice"),
+        't', 'a sketch in which 1.0.0 hashed them again goes on doing so');
+    like(($node->psql('postgres', "SELECT $twice || s FROM hashed"))[2],
+        qr/hashed again/, 'and does not merge in silence');
     return;
 }
 

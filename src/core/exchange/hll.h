@@ -1,4 +1,4 @@
-/* hllpp sketches from and to the HyperLogLogs of other systems. */
+/* hllpp sketches from and to the HyperLogLogs of other systems, but for datasketches.h. */
 #ifndef PDS_CORE_EXCHANGE_HLL_H
 #define PDS_CORE_EXCHANGE_HLL_H
 
@@ -14,5 +14,8 @@ pds_status pds_hllpp_to_postgresql_hll(pds_env *env, const pds_sketch *sketch, p
 pds_status pds_hllpp_from_redis(pds_env *env, const uint8_t *data, size_t size,
                                 pds_sketch **sketch);
 pds_status pds_hllpp_to_redis(pds_env *env, const pds_sketch *sketch, pds_writer *out);
+/* The class of the result stands for the type that BigQuery recorded. */
+pds_status pds_hllpp_from_bigquery(pds_env *env, const uint8_t *data, size_t size,
+                                   pds_sketch **sketch);
 
 #endif

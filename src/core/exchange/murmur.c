@@ -18,6 +18,8 @@ static uint64_t padded_word(const uint8_t *bytes, size_t size, size_t at)
 {
     uint64_t word = 0;
 
+    if (at + 8 <= size)
+        return pds_load64(bytes + at);
     for (size_t i = PDS_MIN(size, at + 8); i > at; i--)
         word = word << 8 | bytes[i - 1];
     return word;
@@ -40,18 +42,20 @@ static uint64_t avalanche(uint64_t word)
     return word ^ word >> 33;
 }
 
-static uint64_t finish(uint64_t low, uint64_t high, size_t size)
+static pds_murmur128 finish(uint64_t low, uint64_t high, size_t size)
 {
     uint64_t sum = (low ^ size) + (high ^ size);
+    uint64_t other = avalanche(sum + (high ^ size));
+    uint64_t first = avalanche(sum) + other;
 
-    return avalanche(sum) + avalanche(sum + (high ^ size));
+    return (pds_murmur128){first, first + other};
 }
 
-uint64_t pds_murmur_postgresql_hll(const void *bytes, size_t size)
+pds_murmur128 pds_murmur3(const void *bytes, size_t size, uint64_t seed)
 {
     const uint8_t *data = bytes;
-    uint64_t low = 0;
-    uint64_t high = 0;
+    uint64_t low = seed;
+    uint64_t high = seed;
     size_t at = 0;
 
     for (; size - at >= 16; at += 16) {
@@ -62,9 +66,14 @@ uint64_t pds_murmur_postgresql_hll(const void *bytes, size_t size)
                   high ^ scramble_high(padded_word(data, size, at + 8)), size);
 }
 
+uint64_t pds_murmur_postgresql_hll(const void *bytes, size_t size)
+{
+    return pds_murmur3(bytes, size, 0).first;
+}
+
 uint64_t pds_murmur_postgresql_hll_word(uint64_t word, size_t size)
 {
-    return finish(scramble_low(word), 0, size);
+    return finish(scramble_low(word), 0, size).first;
 }
 
 uint64_t pds_murmur_redis(const void *bytes, size_t size)

@@ -7,7 +7,15 @@
 
 #include "core/base/env.h"
 
-/* The first 64 bits of MurmurHash3 x64 128 with seed 0: the hash of postgresql-hll. */
+typedef struct pds_murmur128 {
+    uint64_t first;
+    uint64_t second;
+} pds_murmur128;
+
+/* MurmurHash3 x64 128. */
+pds_murmur128 pds_murmur3(const void *bytes, size_t size, uint64_t seed);
+
+/* Its first half with seed 0: the hash of postgresql-hll. */
 uint64_t pds_murmur_postgresql_hll(const void *bytes, size_t size);
 /* The same for the `size` little-endian bytes, up to 8, of a word whose other bytes are zero. */
 uint64_t pds_murmur_postgresql_hll_word(uint64_t word, size_t size);

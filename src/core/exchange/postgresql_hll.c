@@ -24,30 +24,11 @@ enum {
 
 #define FAMILY PDS_HASHED_BY_POSTGRESQL_HLL
 #define HEADER_BYTES 3
+#define DEFAULT_LOG2M 11
 #define DEFAULT_REGWIDTH 5
 /* The extension refuses more, although the format and its Java library allow it. */
 #define MAX_LOG2M 17
 #define SIGN ((uint64_t)1 << 63)
-
-static uint64_t get_bits(const uint8_t *data, uint64_t at, unsigned width)
-{
-    uint64_t end = at + width;
-    uint64_t bits = 0;
-
-    for (uint64_t byte = at / 8; byte * 8 < end; byte++)
-        bits = bits << 8 | data[byte];
-    return bits >> (-end % 8) & pds_mask(width);
-}
-
-/* Into zeros. */
-static void put_bits(uint8_t *data, uint64_t at, unsigned width, uint64_t bits)
-{
-    uint64_t end = at + width;
-
-    bits <<= -end % 8;
-    for (uint64_t byte = (end - 1) / 8; bits != 0; bits >>= 8)
-        data[byte--] |= (uint8_t)bits;
-}
 
 static unsigned log2m_of(const uint8_t *header)
 {
@@ -59,13 +40,13 @@ static pds_status read_explicit(pds_env *env, hllpp *sketch, const uint8_t *data
     uint64_t last = 0;
 
     if (size % 8 != 0)
-        return hllpp_bad_import(
+        return pds_bad_import(
             env, FAMILY, "Its EXPLICIT form must hold hashes of 8 bytes, but has %zu bytes.", size);
     for (size_t i = 0; i < size / 8; i++) {
-        uint64_t hash = get_bits(data, (uint64_t)i * 64, 64);
+        uint64_t hash = pds_get_field(data, (uint64_t)i * 64, 64);
 
         if (i > 0 && (hash ^ SIGN) <= (last ^ SIGN))
-            return hllpp_bad_import(env, FAMILY, "Its EXPLICIT hashes must be in rising order.");
+            return pds_bad_import(env, FAMILY, "Its EXPLICIT hashes must be in rising order.");
         last = hash;
         pds_poll_at(env, i);
         PDS_TRY(hllpp_add_key(env, sketch, hash));
@@ -82,20 +63,20 @@ static pds_status read_sparse(pds_env *env, hllpp *sketch, unsigned log2m, const
     uint64_t next_index = 0;
 
     if (bits % entry_bits >= 8 ||
-        get_bits(data, bits - bits % entry_bits, (unsigned)(bits % entry_bits)) != 0)
-        return hllpp_bad_import(env, FAMILY,
-                                "Its SPARSE form must hold entries of %u bits, but ends in one.",
-                                entry_bits);
+        pds_get_field(data, bits - bits % entry_bits, (unsigned)(bits % entry_bits)) != 0)
+        return pds_bad_import(env, FAMILY,
+                              "Its SPARSE form must hold entries of %u bits, but ends in one.",
+                              entry_bits);
     sketch->lossy = true;
     for (uint64_t i = 0; i < bits / entry_bits; i++) {
-        uint64_t entry = get_bits(data, i * entry_bits, entry_bits);
+        uint64_t entry = pds_get_field(data, i * entry_bits, entry_bits);
 
         pds_poll_at(env, i);
         /* Padding can be as long as a short entry. */
         if (entry == 0)
             continue;
         if (entry >> width < next_index)
-            return hllpp_bad_import(env, FAMILY, "Its SPARSE registers must be in rising order.");
+            return pds_bad_import(env, FAMILY, "Its SPARSE registers must be in rising order.");
         next_index = (entry >> width) + 1;
         PDS_TRY(hllpp_import_register(env, sketch, log2m, entry >> width,
                                       (unsigned)(entry & pds_mask(width))));
@@ -111,15 +92,15 @@ static pds_status read_full(pds_env *env, hllpp *sketch, unsigned log2m, const u
     uint64_t expected = (m * width + 7) / 8;
 
     if (size != expected)
-        return hllpp_bad_import(env, FAMILY,
-                                "With log2m %u and regwidth %u, its FULL form must have %" PRIu64
-                                " bytes, but has %zu.",
-                                log2m, width, expected + HEADER_BYTES, size + HEADER_BYTES);
+        return pds_bad_import(env, FAMILY,
+                              "With log2m %u and regwidth %u, its FULL form must have %" PRIu64
+                              " bytes, but has %zu.",
+                              log2m, width, expected + HEADER_BYTES, size + HEADER_BYTES);
     PDS_TRY(hllpp_make_dense(env, sketch, sketch->shape));
     for (uint64_t i = 0; i < m; i++) {
         pds_poll_at(env, i);
         PDS_TRY(hllpp_import_register(env, sketch, log2m, i,
-                                      (unsigned)get_bits(data, i * width, width)));
+                                      (unsigned)pds_get_field(data, i * width, width)));
     }
     return PDS_OK;
 }
@@ -144,13 +125,13 @@ pds_status pds_hllpp_from_postgresql_hll(pds_env *env, const uint8_t *data, size
                                          pds_sketch **sketch)
 {
     if (size < HEADER_BYTES || data[0] < UNDEFINED || data[0] > FULL)
-        return hllpp_not_foreign(env, FAMILY, "a 3-byte header that starts with 0x10 to 0x14", data,
-                                 size);
+        return pds_not_foreign(env, FAMILY, "a 3-byte header that starts with 0x10 to 0x14", data,
+                               size);
     if (data[2] >> 7 != 0)
-        return hllpp_bad_import(env, FAMILY, "The top bit of its third byte must be zero.");
+        return pds_bad_import(env, FAMILY, "The top bit of its third byte must be zero.");
     if (data[0] <= EMPTY && size > HEADER_BYTES)
-        return hllpp_bad_import(env, FAMILY, "Its %s form must have %d bytes, but has %zu.",
-                                data[0] == EMPTY ? "EMPTY" : "UNDEFINED", HEADER_BYTES, size);
+        return pds_bad_import(env, FAMILY, "Its %s form must have %d bytes, but has %zu.",
+                              data[0] == EMPTY ? "EMPTY" : "UNDEFINED", HEADER_BYTES, size);
 
     hllpp_shape shape = {
         .family = FAMILY,
@@ -188,7 +169,7 @@ static pds_status write_explicit(pds_env *env, const pds_set *keys, hllpp_shape 
     uint8_t *data = begin(out, count > 0 ? EXPLICIT : EMPTY, shape, count * 64);
 
     for (size_t i = 0; i < count && data != NULL; i++)
-        put_bits(data, i * 64, 64, sorted[(positive + i) % count]);
+        pds_put_field(data, i * 64, 64, sorted[(positive + i) % count]);
     pds_free(env, sorted);
     return out->status;
 }
@@ -205,10 +186,10 @@ static void write_registers(const hllpp_view *view, hllpp_shape shape, pds_write
 
     for (uint64_t i = 0, written = 0; i < view->size && data != NULL; i++) {
         if (!sparse)
-            put_bits(data, i * shape.width, shape.width, view->registers[i]);
+            pds_put_field(data, i * shape.width, shape.width, view->registers[i]);
         else if (view->registers[i] != 0)
-            put_bits(data, written++ * entry_bits, entry_bits,
-                     i << shape.width | view->registers[i]);
+            pds_put_field(data, written++ * entry_bits, entry_bits,
+                          i << shape.width | view->registers[i]);
     }
 }
 
@@ -216,10 +197,10 @@ pds_status pds_hllpp_to_postgresql_hll(pds_env *env, const pds_sketch *sketch, p
 {
     const hllpp *self = (const hllpp *)sketch;
     hllpp_shape shape =
-        sketch->family == FAMILY ? self->shape : hllpp_plain_shape(FAMILY, HLLPP_DEFAULT_LOG2M);
+        sketch->family == FAMILY ? self->shape : hllpp_plain_shape(FAMILY, DEFAULT_LOG2M);
     hllpp_view view;
 
-    PDS_TRY(hllpp_check_export(env, sketch, FAMILY));
+    PDS_TRY(pds_check_export(env, sketch, FAMILY, DEFAULT_LOG2M));
     shape.precision = PDS_MIN(shape.precision, MAX_LOG2M);
     if (shape.width == HLLPP_NO_WIDTH)
         shape.width = DEFAULT_REGWIDTH;

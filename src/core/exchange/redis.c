@@ -35,8 +35,8 @@ enum {
 static pds_status read_dense(pds_env *env, hllpp *sketch, const uint8_t *data, size_t size)
 {
     if (size != DENSE_BYTES)
-        return hllpp_bad_import(env, FAMILY, "Its dense form must have %zu bytes, but has %zu.",
-                                HEADER_BYTES + DENSE_BYTES, HEADER_BYTES + size);
+        return pds_bad_import(env, FAMILY, "Its dense form must have %zu bytes, but has %zu.",
+                              HEADER_BYTES + DENSE_BYTES, HEADER_BYTES + size);
     for (size_t i = 0; i < REGISTERS; i++)
         PDS_TRY(
             hllpp_import_register(env, sketch, HLLPP_REDIS_PRECISION, i,
@@ -57,35 +57,33 @@ static pds_status read_sparse(pds_env *env, hllpp *sketch, const uint8_t *data, 
                                                : code);
 
         if (in.failed)
-            return hllpp_bad_import(env, FAMILY, "Its sparse form ends in the middle of a run.");
+            return pds_bad_import(env, FAMILY, "Its sparse form ends in the middle of a run.");
         if (run > REGISTERS - index)
-            return hllpp_bad_import(
+            return pds_bad_import(
                 env, FAMILY, "Its sparse form must cover %zu registers, but has more.", REGISTERS);
         for (size_t i = 0; i < run && rank > 0; i++)
             PDS_TRY(hllpp_import_register(env, sketch, HLLPP_REDIS_PRECISION, index + i, rank));
         index += run;
     }
     if (index < REGISTERS)
-        return hllpp_bad_import(env, FAMILY,
-                                "Its sparse form must cover %zu registers, but has %zu.", REGISTERS,
-                                index);
+        return pds_bad_import(env, FAMILY, "Its sparse form must cover %zu registers, but has %zu.",
+                              REGISTERS, index);
     return PDS_OK;
 }
 
 pds_status pds_hllpp_from_redis(pds_env *env, const uint8_t *data, size_t size, pds_sketch **sketch)
 {
     if (size < MAGIC_BYTES || memcmp(data, MAGIC, MAGIC_BYTES) != 0)
-        return hllpp_not_foreign(env, FAMILY, "a string that starts with \"" MAGIC "\"", data,
-                                 size);
+        return pds_not_foreign(env, FAMILY, "a string that starts with \"" MAGIC "\"", data, size);
     if (size < HEADER_BYTES)
-        return hllpp_bad_import(env, FAMILY, "Its header must have %d bytes, but has %zu.",
-                                HEADER_BYTES, size);
+        return pds_bad_import(env, FAMILY, "Its header must have %d bytes, but has %zu.",
+                              HEADER_BYTES, size);
 
     unsigned encoding = data[MAGIC_BYTES];
 
     if (encoding > SPARSE)
-        return hllpp_bad_import(
-            env, FAMILY, "Its encoding must be 0 (dense) or 1 (sparse), but is %u.", encoding);
+        return pds_bad_import(env, FAMILY,
+                              "Its encoding must be 0 (dense) or 1 (sparse), but is %u.", encoding);
     return hllpp_import(env, hllpp_plain_shape(FAMILY, HLLPP_REDIS_PRECISION),
                         encoding == DENSE ? read_dense : read_sparse, data + HEADER_BYTES,
                         size - HEADER_BYTES, sketch);
@@ -136,7 +134,7 @@ pds_status pds_hllpp_to_redis(pds_env *env, const pds_sketch *sketch, pds_writer
     unsigned precision = pds_hllpp_precision(sketch);
     hllpp_view view;
 
-    PDS_TRY(hllpp_check_export(env, sketch, FAMILY));
+    PDS_TRY(pds_check_export(env, sketch, FAMILY, HLLPP_REDIS_PRECISION));
     if (precision < HLLPP_REDIS_PRECISION && !pds_is_empty(sketch)) {
         pds_message(env, "cannot export an hllpp sketch of precision %u to redis, which needs %d",
                     precision, HLLPP_REDIS_PRECISION);

@@ -20,39 +20,42 @@ pds_status hllpp_import(pds_env *env, hllpp_shape shape, hllpp_importer fill, co
     return status;
 }
 
+static pds_status rank_too_high(pds_env *env, pds_hash_family family, uint64_t index, unsigned rank,
+                                unsigned top)
+{
+    return pds_bad_import(env, family,
+                          "Register %" PRIu64 " holds %u, but no hash gives more than %u.", index,
+                          rank, top);
+}
+
 pds_status hllpp_import_register(pds_env *env, hllpp *sketch, unsigned precision, uint64_t index,
                                  unsigned rank)
 {
-    unsigned top = hllpp_top_rank(sketch->shape.family, precision);
+    pds_hash_family family = sketch->shape.family;
+    unsigned top = hllpp_top_rank(family, precision);
 
     if (rank == 0)
         return PDS_OK;
     if (rank > top)
-        return hllpp_bad_import(env, sketch->shape.family,
-                                "Register %" PRIu64 " holds %u, but no hash gives more than %u.",
-                                index, rank, top);
+        return rank_too_high(env, family, index, rank, top);
     sketch->lossy = true;
-    return hllpp_add_key(env, sketch, hllpp_register_key(precision, index, rank));
+    return hllpp_add_key(env, sketch, hllpp_register_key(family, precision, index, rank));
 }
 
-pds_status hllpp_not_foreign(pds_env *env, pds_hash_family family, const char *expected,
-                             const uint8_t *data, size_t size)
+pds_status hllpp_import_ranks(pds_env *env, hllpp *sketch, const uint8_t *ranks)
 {
-    pds_message(env, "invalid %s sketch: expected %s", hllpp_family_names[family], expected);
-    pds_explain_foreign(env, data, size);
-    return PDS_ERR_CORRUPT;
-}
+    hllpp_shape shape = sketch->shape;
+    unsigned top = hllpp_cap(shape);
+    unsigned any = 0;
 
-pds_status hllpp_check_export(pds_env *env, const pds_sketch *sketch, pds_hash_family family)
-{
-    const char *name = hllpp_family_names[family];
-
-    if (sketch->family == family || pds_is_empty(sketch))
-        return PDS_OK;
-    pds_message(env, "cannot export an hllpp sketch of hash family '%s' to %s",
-                hllpp_family_names[sketch->family], name);
-    pds_detail(env, "Each family hashes in its own way, so shared values would count twice there.");
-    pds_hint(env, "Build the sketch with hllpp_agg(value, %d, '%s').",
-             family == PDS_HASHED_BY_REDIS ? HLLPP_REDIS_PRECISION : HLLPP_DEFAULT_LOG2M, name);
-    return PDS_ERR_SHAPE;
+    for (size_t i = 0; i < hllpp_size(shape); i++) {
+        if (ranks[i] > top)
+            return rank_too_high(env, shape.family, i, ranks[i], top);
+        any |= ranks[i];
+    }
+    if (any != 0) {
+        PDS_TRY(hllpp_make_dense(env, sketch, shape));
+        memcpy(sketch->registers, ranks, hllpp_size(shape));
+    }
+    return PDS_OK;
 }

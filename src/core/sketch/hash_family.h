@@ -6,7 +6,18 @@
 typedef enum pds_hash_family {
     PDS_HASHED_BY_PDS,
     PDS_HASHED_BY_POSTGRESQL_HLL,
-    PDS_HASHED_BY_REDIS
+    PDS_HASHED_BY_REDIS,
+    PDS_HASHED_BY_DATASKETCHES_HLL,
+    PDS_HASHED_BY_BIGQUERY,
+    PDS_HASHED_BY_DATASKETCHES_THETA /* other bits of the hash than its HLL takes */
 } pds_hash_family;
+
+static inline const char *pds_hash_family_name(pds_hash_family family)
+{
+    static const char *const names[] = {"pds",          "postgresql-hll", "redis",
+                                        "datasketches", "bigquery",       "datasketches"};
+
+    return names[family];
+}
 
 #endif

@@ -10,6 +10,7 @@
     X(uniq, UNIQ, 0xB1)                     \
     X(hllpp, HLLPP, 0xB2)                   \
     X(linear_counter, LINEAR_COUNTER, 0xB3) \
+    X(theta, THETA, 0xBA)                   \
     X(bloom, BLOOM, 0xB4)                   \
     X(cms, CMS, 0xB5)                       \
     X(cms_range, CMS_RANGE, 0xB9)           \

@@ -1,5 +1,6 @@
 #include "pg/types/type.h"
 
+#include "core/exchange/datasketches.h"
 #include "core/exchange/hll.h"
 
 PDS_TYPE_WITH_PRECISION(hllpp, pds_hllpp_precision, pds_hllpp_fold);
@@ -66,3 +67,6 @@ PDS_FORWARD(hllpp_from_postgresql_hll, import_with, pds_hllpp_from_postgresql_hl
 PDS_FORWARD(hllpp_to_postgresql_hll, export_with, pds_hllpp_to_postgresql_hll)
 PDS_FORWARD(hllpp_from_redis, import_with, pds_hllpp_from_redis)
 PDS_FORWARD(hllpp_to_redis, export_with, pds_hllpp_to_redis)
+PDS_FORWARD(hllpp_from_datasketches, import_with, pds_hllpp_from_datasketches)
+PDS_FORWARD(hllpp_to_datasketches, export_with, pds_hllpp_to_datasketches)
+PDS_FORWARD(hllpp_from_bigquery, import_with, pds_hllpp_from_bigquery)

@@ -1,8 +1,8 @@
--- hllpp: how many distinct values, in a form that postgresql-hll and Redis can exchange
+-- hllpp: how many distinct values, in a form that other systems can exchange
 
 @common type=hllpp state_bytes=2048 cost=1000
 COMMENT ON TYPE hllpp IS
-    'a HyperLogLog++ sketch that counts distinct values; exchanges with postgresql-hll and Redis';
+    'a HyperLogLog++ sketch that counts distinct values; exchanges with other systems';
 
 CREATE FUNCTION pds_hllpp_modifier_in(cstring[]) RETURNS integer
     AS 'MODULE_PATHNAME', 'pds_sql_hllpp_modifier_in' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
@@ -45,14 +45,15 @@ CREATE FUNCTION pds_hllpp_agg_step(internal, value "any", "precision" float8, fa
     RETURNS internal
     AS 'MODULE_PATHNAME', 'pds_sql_hllpp_agg_step'
     LANGUAGE C IMMUTABLE PARALLEL SAFE SUPPORT pds_step_support;
---- a sketch of the values of a group, hashed as by the family 'pds' (the default), 'postgresql-hll'
---- or 'redis'
+--- a sketch of the values of a group, hashed as by the family 'pds' (the default), 'postgresql-hll',
+--- 'redis' or 'datasketches'
 CREATE AGGREGATE hllpp_agg(value "any", "precision" float8, family pds_option) (
     SFUNC = pds_hllpp_agg_step, STYPE = internal, SSPACE = 2048, COMBINEFUNC = pds_combine,
     SERIALFUNC = pds_serialize, DESERIALFUNC = pds_hllpp_deserialize, FINALFUNC = pds_hllpp_final,
     PARALLEL = SAFE);
 
---- an empty sketch, hashed as by the family 'pds' (the default), 'postgresql-hll' or 'redis'
+--- an empty sketch, hashed as by the family 'pds' (the default), 'postgresql-hll', 'redis' or
+--- 'datasketches'
 CREATE FUNCTION hllpp_empty("precision" float8, family pds_option) RETURNS hllpp
     AS 'MODULE_PATHNAME', 'pds_sql_hllpp_empty' LANGUAGE C IMMUTABLE PARALLEL SAFE;
 
@@ -84,4 +85,19 @@ CREATE FUNCTION hllpp_from_redis(bytes bytea) RETURNS hllpp
 --- exports a sketch of the family 'redis', to be stored with SET
 CREATE FUNCTION hllpp_to_redis(s hllpp) RETURNS bytea
     AS 'MODULE_PATHNAME', 'pds_sql_hllpp_to_redis'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+
+--- imports an HLL sketch of DataSketches, as Spark's hll_sketch_agg gives it
+CREATE FUNCTION hllpp_from_datasketches(bytes bytea) RETURNS hllpp
+    AS 'MODULE_PATHNAME', 'pds_sql_hllpp_from_datasketches'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+
+--- exports a sketch of the family 'datasketches'
+CREATE FUNCTION hllpp_to_datasketches(s hllpp) RETURNS bytea
+    AS 'MODULE_PATHNAME', 'pds_sql_hllpp_to_datasketches'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+
+--- imports a sketch of BigQuery, as HLL_COUNT.INIT gives it
+CREATE FUNCTION hllpp_from_bigquery(bytes bytea) RETURNS hllpp
+    AS 'MODULE_PATHNAME', 'pds_sql_hllpp_from_bigquery'
     LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;

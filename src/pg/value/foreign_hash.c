@@ -1,10 +1,11 @@
-/* Values hashed as postgresql-hll and Redis hash them, for the hllpp sketches of their families. */
-#include "pg/value/value.h"
+/* The bytes that postgresql-hll and Redis would hash for a value, and the choice of a family. */
+#include "pg/value/foreign_hash.h"
 
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
+#include "core/distinct/hllpp/hllpp.h"
 #include "core/exchange/murmur.h"
 #include "pg/value/catalog.h"
 #include "pg/value/encoder.h"
@@ -23,6 +24,11 @@ static uint64 hll_word(pds_foreign_hasher *base, Datum value)
     int length = ((hasher *)base)->length;
 
     return pds_murmur_postgresql_hll_word(value & pds_mask(8 * length), length);
+}
+
+static uint64 hll_hashed(pds_foreign_hasher *base, Datum value)
+{
+    return DatumGetUInt64(value);
 }
 
 static uint64 hll_stored(pds_foreign_hasher *base, Datum value)
@@ -53,13 +59,18 @@ static pds_class hll_class(Oid type)
 }
 
 /* As hll_hash_any, which agrees with the hll_hash functions for single types. */
-static void choose_hll(hasher *made)
+static void choose_hll(hasher *made, const pds_class *target)
 {
     bool by_value = false;
 
     get_typlenbyval(made->type, &made->length, &by_value);
     made->base.value_class = hll_class(made->type);
-    if (by_value) {
+    if (by_value && pds_class_is(&made->base.value_class, PDS_HLLPP_HASHVAL) &&
+        !pds_class_is(target, PDS_HLLPP_HASHVAL)) {
+        /* It may be the hash of a value of any class. */
+        made->base.hash = hll_hashed;
+        made->base.value_class = pds_class_named("");
+    } else if (by_value) {
         made->base.hash = hll_word;
     } else if (made->length == -1) {
         made->base.hash = hll_stored;
@@ -147,8 +158,13 @@ static void choose_redis(hasher *made)
 pds_foreign_hasher *pds_foreign_hasher_new(pds_hash_family family, Oid type, bool literal,
                                            const pds_class *target)
 {
-    hasher *made = palloc0(sizeof(*made));
-
+    if (family == PDS_HASHED_BY_DATASKETCHES_HLL || family == PDS_HASHED_BY_DATASKETCHES_THETA)
+        return pds_datasketches_hasher_new(family, type, literal, target);
+    if (family == PDS_HASHED_BY_BIGQUERY)
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("cannot add values to an hllpp sketch of hash family 'bigquery'"),
+                errdetail("Sketches from BigQuery merge only with each other."),
+                errhint("Build a sketch of the values there with HLL_COUNT.INIT, and import it."));
     if (family == PDS_HASHED_BY_POSTGRESQL_HLL && literal &&
         strcmp(target->name, PDS_CLASS_TEXT) != 0)
         ereport(ERROR, errcode(ERRCODE_INDETERMINATE_DATATYPE),
@@ -156,9 +172,12 @@ pds_foreign_hasher *pds_foreign_hasher_new(pds_hash_family family, Oid type, boo
                        "'postgresql-hll'"),
                 errdetail("That family hashes 42 differently as integer, as bigint and as text."),
                 errhint("Cast the value to the type that the sketch was built from."));
+
+    hasher *made = palloc0(sizeof(*made));
+
     made->type = type;
     if (family == PDS_HASHED_BY_POSTGRESQL_HLL)
-        choose_hll(made);
+        choose_hll(made, target);
     else
         choose_redis(made);
     return &made->base;

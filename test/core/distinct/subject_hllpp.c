@@ -1,5 +1,7 @@
+#include "exchange/writers.h"
 #include "sketch/readers.h"
 
+#include "core/exchange/datasketches.h"
 #include "core/exchange/hll.h"
 
 static const test_form forms[] = {
@@ -10,6 +12,10 @@ static const test_form forms[] = {
     {"postgresql-hll listed", &pds_hllpp_kind, 2, {9, PDS_HASHED_BY_POSTGRESQL_HLL}, 60},
     {"postgresql-hll packed", &pds_hllpp_kind, 2, {6, PDS_HASHED_BY_POSTGRESQL_HLL}, 3000},
     {"redis keys", &pds_hllpp_kind, 2, {14, PDS_HASHED_BY_REDIS}, 20},
+    {"datasketches coupons", &pds_hllpp_kind, 2, {9, PDS_HASHED_BY_DATASKETCHES_HLL}, 18},
+    {"datasketches packed", &pds_hllpp_kind, 2, {5, PDS_HASHED_BY_DATASKETCHES_HLL}, 5},
+    /* Only imports have this family in SQL. */
+    {"bigquery", &pds_hllpp_kind, 2, {6, PDS_HASHED_BY_BIGQUERY}, 30},
     {NULL},
 };
 
@@ -27,6 +33,8 @@ static pds_status read_hllpp(pds_sketch *sketch, uint64_t *answers)
         status = pds_hllpp_to_postgresql_hll(test_env, sketch, &out);
     else if (sketch->family == PDS_HASHED_BY_REDIS)
         status = pds_hllpp_to_redis(test_env, sketch, &out);
+    else if (sketch->family == PDS_HASHED_BY_DATASKETCHES_HLL)
+        status = pds_hllpp_to_datasketches(test_env, sketch, &out);
     if (status == PDS_OK && out.size > 0)
         note(answers, pds_hash_bytes(out.data, out.size));
     pds_free(test_env, out.data);
@@ -37,6 +45,9 @@ static const test_format formats[] = {
     {"postgresql_hll", PDS_HASHED_BY_POSTGRESQL_HLL, pds_hllpp_from_postgresql_hll,
      pds_hllpp_to_postgresql_hll},
     {"redis", PDS_HASHED_BY_REDIS, pds_hllpp_from_redis, pds_hllpp_to_redis},
+    {"datasketches_hll", PDS_HASHED_BY_DATASKETCHES_HLL, pds_hllpp_from_datasketches,
+     write_datasketches},
+    {"bigquery", PDS_HASHED_BY_BIGQUERY, pds_hllpp_from_bigquery, write_bigquery},
     {NULL},
 };
 

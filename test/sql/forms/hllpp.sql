@@ -7,7 +7,9 @@ INSERT INTO forms VALUES
     ('hllpp', 'postgresql-hll listed', $$hllpp_agg(g, 9, 'postgresql-hll')$$, 60),
     ('hllpp', 'postgresql-hll packed', $$hllpp_agg(g, 7, 'postgresql-hll')$$, 5000),
     ('hllpp', 'redis keys', $$hllpp_agg(g, 14, 'redis')$$, 20),
-    ('hllpp', 'redis packed', $$hllpp_agg(g, 14, 'redis')$$, 20000);
+    ('hllpp', 'redis packed', $$hllpp_agg(g, 14, 'redis')$$, 20000),
+    ('hllpp', 'datasketches coupons', $$hllpp_agg(g, 12, 'datasketches')$$, 20),
+    ('hllpp', 'datasketches packed', $$hllpp_agg(g, 7, 'datasketches')$$, 5000);
 INSERT INTO sizes VALUES
     ('hllpp', '', 's'),
     ('hllpp', '6', 's');

@@ -170,17 +170,34 @@ static double hyperloglog(const hllpp_view *view)
 }
 
 /* Whole hashes are counted; shortened ones are linear counting at the sparse precision. */
-static pds_hllpp_reading read_keys(const hllpp *sketch)
+static pds_status read_keys(pds_env *env, const hllpp *sketch, pds_hllpp_reading *reading)
 {
-    double count = sketch->keys.count;
-    double slots = ldexp(1, HLLPP_SPARSE_PRECISION);
-    pds_hllpp_reading reading = {.estimate = count, .at_least = sketch->keys.count};
+    hllpp_shape shape = sketch->shape;
+    size_t count = sketch->keys.count;
+    /* Two coupons have the same rank once in three. */
+    double slots =
+        ldexp(shape.family == PDS_HASHED_BY_DATASKETCHES_HLL ? 3 : 1, shape.sparse_precision);
 
-    if (sketch->shape.family == PDS_HASHED_BY_PDS && count > 0) {
-        reading.estimate = -slots * log1p(-count / slots);
-        reading.std_error = sqrt(0.5 / slots);
+    /* One value has two keys if it was imported at two precisions. */
+    if (shape.family == PDS_HASHED_BY_BIGQUERY) {
+        pds_set distinct = {0};
+        uint64_t key;
+
+        PDS_TRY(pds_set_reserve(env, env->arena, &distinct, count));
+        for (size_t at = 0; pds_set_next(&sketch->keys, &at, &key);)
+            pds_set_insert(&distinct, key & pds_mask(shape.sparse_precision));
+        count = distinct.count;
+        pds_set_clear(env, &distinct);
     }
-    return reading;
+    *reading = (pds_hllpp_reading){.estimate = (double)count, .at_least = (int64_t)count};
+    if (shape.family != PDS_HASHED_BY_POSTGRESQL_HLL && count > 0) {
+        reading->estimate = -slots * log1p(-(double)count / slots);
+        /* The load adds to this only if the sparse precision is hardly above the precision. */
+        reading->std_error = sqrt(0.5 / slots);
+        if (shape.family == PDS_HASHED_BY_BIGQUERY)
+            reading->std_error *= exp(reading->estimate / slots / 5);
+    }
+    return PDS_OK;
 }
 
 static pds_hllpp_reading read_registers(const hllpp_view *view, unsigned cap,
@@ -211,10 +228,8 @@ pds_status pds_hllpp_read(pds_env *env, const pds_sketch *sketch, pds_hllpp_esti
     const hllpp *self = (const hllpp *)sketch;
     hllpp_view view;
 
-    if (estimator == PDS_HLLPP_ERTL && hllpp_is_sparse(self)) {
-        *reading = read_keys(self);
-        return PDS_OK;
-    }
+    if (estimator == PDS_HLLPP_ERTL && hllpp_is_sparse(self))
+        return read_keys(env, self, reading);
     PDS_TRY(hllpp_view_open(env, self, self->shape, &view));
     *reading = read_registers(&view, hllpp_cap(self->shape), estimator);
     pds_free(env, view.scratch);
@@ -239,12 +254,14 @@ pds_status hllpp_describe(pds_env *env, pds_sketch *base, pds_info *info)
 
     PDS_TRY(pds_hllpp_read(env, base, PDS_HLLPP_ERTL, &reading));
     pds_info_integer(info, "precision", shape.precision);
-    pds_info_text(info, "family", hllpp_family_names[shape.family]);
+    pds_info_text(info, "family", pds_hash_family_name(shape.family));
     pds_info_text(info, "form",
                   pds_is_empty(base)        ? "empty"
                   : hllpp_is_sparse(sketch) ? "sparse"
                                             : "dense");
     pds_info_real(info, "std_error", reading.saturated ? NAN : reading.std_error);
+    if (shape.family == PDS_HASHED_BY_BIGQUERY)
+        pds_info_integer(info, "sparse_precision", shape.sparse_precision);
     if (shape.width != HLLPP_NO_WIDTH) {
         pds_info_integer(info, "regwidth", shape.width);
         pds_info_integer(info, "expthresh",

@@ -3,9 +3,9 @@
  *
  *   u8 family | u8 precision | settings | u8 form | contents
  *
- *   settings, for postgresql-hll only:
- *                 u8 width | u8 cutoff + 64 * sparse_on + 128 * auto_cutoff
- *   form 0, keys:    varint n | list of n tokens, or for postgresql-hll of n hashes
+ *   settings of postgresql-hll:  u8 width | u8 cutoff + 64 * sparse_on + 128 * auto_cutoff
+ *   settings of BigQuery:        u8 sparse precision
+ *   form 0, keys:    varint n | list of n tokens, hashes or coupons
  *   form 1, listed:  varint n | list of n times index * 64 + rank - 1
  *   form 2, packed:  u8 base | u8 b | m fields of b bits | outliers of 6 bits, padded to a byte
  *
@@ -21,8 +21,6 @@ enum {
     FORM_PACKED
 };
 
-#define TOKEN_BITS (HLLPP_SPARSE_PRECISION + 1)
-#define LONG_TOKEN ((uint64_t)1 << HLLPP_SPARSE_PRECISION)
 #define RANK_BITS 6
 #define MAX_FIELD_BITS 6
 /* Fields are handled eight at a time, one in each byte of a word. */
@@ -31,36 +29,44 @@ enum {
 
 #define malformed(env) pds_malformed(env, PDS_TAG_HLLPP)
 
-static unsigned key_bits(hllpp_shape shape)
-{
-    return shape.family == PDS_HASHED_BY_PDS ? TOKEN_BITS : 64;
-}
-
 /* The most registers that are listed. Beyond one in eight, fields are about as small. */
 static size_t list_limit(hllpp_shape shape)
 {
     return hllpp_size(shape) < GROUP ? hllpp_size(shape) : hllpp_size(shape) / 8;
 }
 
-/* A key with a bit above its low 26 becomes LONG_TOKEN + (that bit's place - 26) * 2^20 + low. */
-static uint64_t token_of(uint64_t key)
+/*
+ * A key of pds or BigQuery has a bit above its low h + 6 only if it has none but that above its low
+ * h, the family's highest precision. Its token is then 2^(h + 6) + (that bit's place - h - 6) * 2^h
+ * + low. The other families store their keys.
+ */
+static unsigned key_bits(hllpp_shape shape)
 {
-    if (key < LONG_TOKEN)
-        return key;
-    return LONG_TOKEN | (uint64_t)(pds_log2(key) - HLLPP_SPARSE_PRECISION) << HLLPP_MAX_PRECISION |
-           (key & pds_mask(HLLPP_MAX_PRECISION));
+    if (hllpp_has_tokens(shape))
+        return hllpp_max_precision(shape.family) + RANK_BITS + 1;
+    return shape.family == PDS_HASHED_BY_DATASKETCHES_HLL ? HLLPP_SPARSE_PRECISION + RANK_BITS : 64;
 }
 
-static bool key_of(uint64_t token, uint64_t *key)
+static uint64_t token_of(uint64_t key, unsigned h)
 {
-    uint64_t place = ((token - LONG_TOKEN) >> HLLPP_MAX_PRECISION) + HLLPP_SPARSE_PRECISION;
+    unsigned plain = h + RANK_BITS;
+
+    if (key >> plain == 0)
+        return key;
+    return (uint64_t)1 << plain | (uint64_t)(pds_log2(key) - plain) << h | (key & pds_mask(h));
+}
+
+static bool key_of(uint64_t token, unsigned h, uint64_t *key)
+{
+    unsigned plain = h + RANK_BITS;
+    uint64_t place = (token >> h & pds_mask(RANK_BITS)) + plain;
 
     *key = token;
-    if (token < LONG_TOKEN)
+    if (token >> plain == 0)
         return true;
     if (place >= 64)
         return false;
-    *key = (uint64_t)1 << place | (token & pds_mask(HLLPP_MAX_PRECISION));
+    *key = (uint64_t)1 << place | (token & pds_mask(h));
     return true;
 }
 
@@ -71,8 +77,8 @@ static pds_status write_keys(pds_env *env, const hllpp *sketch, pds_writer *out)
 
     PDS_TRY(pds_set_sorted(env, &sketch->keys, &keys));
     /* Tokens are in the order of their keys. */
-    for (size_t i = 0; i < count && sketch->shape.family == PDS_HASHED_BY_PDS; i++)
-        keys[i] = token_of(keys[i]);
+    for (size_t i = 0; i < count && hllpp_has_tokens(sketch->shape); i++)
+        keys[i] = token_of(keys[i], hllpp_max_precision(sketch->shape.family));
     pds_write_u8(out, FORM_KEYS);
     pds_write_varint(out, count);
     pds_list_write(out, keys, count, key_bits(sketch->shape));
@@ -168,6 +174,8 @@ pds_status hllpp_encode(pds_env *env, pds_sketch *base, pds_writer *out)
         pds_write_u8(out, shape.width);
         pds_write_u8(out, shape.cutoff | shape.sparse_on << 6 | shape.auto_cutoff << 7);
     }
+    if (shape.family == PDS_HASHED_BY_BIGQUERY)
+        pds_write_u8(out, shape.sparse_precision);
     if (hllpp_is_sparse(sketch))
         return write_keys(env, sketch, out);
 
@@ -201,7 +209,9 @@ static pds_status read_keys(pds_env *env, hllpp *sketch, pds_reader *in)
     while (pds_list_next(&list, &cursor)) {
         uint64_t key = cursor.key;
 
-        if (shape.family == PDS_HASHED_BY_PDS && !key_of(cursor.key, &key))
+        if (hllpp_has_tokens(shape) && !key_of(cursor.key, hllpp_max_precision(shape.family), &key))
+            return malformed(env);
+        if (shape.family == PDS_HASHED_BY_DATASKETCHES_HLL && hllpp_coupon_rank(key) == 0)
             return malformed(env);
         pds_set_insert(&sketch->keys, key);
     }
@@ -231,7 +241,8 @@ static pds_status read_listed(pds_env *env, hllpp *sketch, pds_reader *in)
         if (index == last)
             return malformed(env);
         last = index;
-        pds_set_insert(&sketch->keys, hllpp_register_key(shape.precision, index, rank));
+        pds_set_insert(&sketch->keys,
+                       hllpp_register_key(shape.family, shape.precision, index, rank));
     }
     return cursor.done == list.count ? PDS_OK : malformed(env);
 }
@@ -290,9 +301,9 @@ static pds_status read_shape(pds_env *env, pds_reader *in, hllpp_shape *shape)
 {
     unsigned family = pds_read_u8(in);
     unsigned precision = pds_read_u8(in);
-    unsigned lowest = (unsigned)pds_hllpp_kind.params[0].min;
+    unsigned lowest = HLLPP_MIN_PRECISION;
 
-    if (family > PDS_HASHED_BY_REDIS)
+    if (family > PDS_HASHED_BY_BIGQUERY)
         return pds_corrupt(env, PDS_TAG_HLLPP, "Its hash family, %u, is unknown.", family);
     *shape = hllpp_plain_shape(family, precision);
     if (family == PDS_HASHED_BY_POSTGRESQL_HLL) {
@@ -308,7 +319,12 @@ static pds_status read_shape(pds_env *env, pds_reader *in, hllpp_shape *shape)
             (shape->cutoff == HLLPP_NO_CUTOFF && !shape->auto_cutoff))
             return malformed(env);
     }
-    if (precision < lowest || precision > HLLPP_MAX_PRECISION)
+    if (family == PDS_HASHED_BY_BIGQUERY) {
+        shape->sparse_precision = (uint8_t)pds_read_u8(in);
+        if (shape->sparse_precision < precision || shape->sparse_precision > HLLPP_SPARSE_PRECISION)
+            return malformed(env);
+    }
+    if (precision < lowest || precision > hllpp_max_precision(family))
         return pds_corrupt(env, PDS_TAG_HLLPP, "Its precision, %u, is out of range.", precision);
     return PDS_OK;
 }

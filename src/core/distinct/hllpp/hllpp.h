@@ -3,8 +3,9 @@
  *
  * The low p bits of a 64-bit hash choose one of m = 2^p registers, which keeps the highest rank
  * that it has seen: one more than the trailing zeros of the other bits. postgresql-hll and Redis
- * split a hash the same way, so their sketches differ from ours only in the hash function: the
- * family. The bytes depend on the set of hashes alone, however it was added, merged or folded.
+ * split a hash the same way, and BigQuery in the mirror image, so their sketches differ from ours
+ * only in the hash function: the family. DataSketches takes the rank from a second hash. The bytes
+ * depend on the set of hashes alone, however it was added, merged or folded.
  *
  * Parameters: precision, family.
  */
@@ -15,6 +16,9 @@
 #include "core/base/stats.h"
 
 extern const pds_kind pds_hllpp_kind;
+
+/* A sketch of the family 'postgresql-hll' has this class only if 1.0.0 hashed its hashes again. */
+#define PDS_HLLPP_HASHVAL "type hll_hashval"
 
 typedef enum pds_hllpp_estimator {
     PDS_HLLPP_ERTL,
@@ -37,7 +41,7 @@ pds_status pds_hllpp_read(pds_env *env, const pds_sketch *sketch, pds_hllpp_esti
                           pds_hllpp_reading *reading);
 pds_bounds pds_hllpp_bounds(const pds_hllpp_reading *reading, double confidence);
 
-/* An imported sketch may have less than the 4 that a new one needs. */
+/* An imported sketch may lie outside the 4 to 20 of a new one. */
 unsigned pds_hllpp_precision(const pds_sketch *sketch);
 /* Lowers the precision. Only an empty sketch can take a higher one. */
 pds_status pds_hllpp_fold(pds_env *env, pds_sketch *sketch, unsigned precision);
