@@ -1,30 +1,33 @@
 #include "plan/path.h"
 
+#include "access/sysattr.h"
 #include "access/table.h"
 #include "access/tableam.h"
+#include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
-#include "optimizer/prep.h"
 #include "optimizer/restrictinfo.h"
 #include "optimizer/tlist.h"
 #include "parser/parsetree.h"
 #include "utils/rel.h"
 
+#include "pg/compat/scan.h"
+#include "plan/costs.h"
 #include "plan/leaves.h"
-#include "scan/filter.h"
-#include "scan/sink.h"
 
-/* The shares of an ordinary plan's cost that remain, after the benchmark. */
-#define TUPLE_SHARE 0.4
-#define BATCHED_SHARE 0.4
+/* A path's custom_private. */
+enum {
+    YIELDS,
+    HAVING,
+    PRIVATE
+};
 
-static List *columns_of(List *aggregates, List *conditions)
+static List *columns_of(void *expressions)
 {
-    return pull_var_clause((Node *)list_make2(aggregates, conditions),
-                           PVC_RECURSE_AGGREGATES | PVC_INCLUDE_PLACEHOLDERS);
+    return pull_var_clause(expressions, PVC_RECURSE_AGGREGATES | PVC_INCLUDE_PLACEHOLDERS);
 }
 
 static bool is_heap(const RangeTblEntry *entry)
@@ -40,22 +43,42 @@ static bool is_heap(const RangeTblEntry *entry)
     return heap;
 }
 
-static bool supports(PlannerInfo *root, RelOptInfo *table, PathTarget *aggregates)
+static bool can_read(const pds_leaf *leaf)
 {
-    List *conditions = extract_actual_clauses(table->baserestrictinfo, false);
+    List *conditions = extract_actual_clauses(leaf->table->baserestrictinfo, false);
+    List *all = list_make2(leaf->target->exprs, conditions);
     ListCell *cell;
 
     /* Batches would change the order of the calls of volatile functions. */
-    if (!is_heap(planner_rt_fetch(table->relid, root)) ||
-        contain_volatile_functions((Node *)conditions))
+    if (!pds_is_plain_scan(leaf->scan) ||
+        !is_heap(planner_rt_fetch(leaf->table->relid, leaf->root)) ||
+        contain_volatile_functions((Node *)all) || contain_subplans((Node *)leaf->target->exprs) ||
+        !grouping_is_hashable(leaf->group_clause))
         return false;
-    foreach (cell, columns_of(aggregates->exprs, conditions)) {
+    foreach (cell, columns_of(all)) {
         Var *column = lfirst(cell);
 
-        if (!IsA(column, Var) || (Index)column->varno != table->relid || column->varattno <= 0)
+        if (!IsA(column, Var) || (Index)column->varno != leaf->table->relid ||
+            column->varattno <= 0)
             return false;
     }
     return true;
+}
+
+/*
+ * The child keeps its index conditions, and hands over the others. It must yield a column, or the
+ * server might not read the pages at all.
+ */
+static Plan *adopt_bitmap(CustomScan *plan, Plan *child)
+{
+    if (IsA(child, Result)) /* the same one-time filter stands above this node */
+        child = outerPlan(child);
+    plan->scan.plan.qual = child->qual;
+    child->qual = NIL;
+    child->targetlist = add_to_flat_tlist(
+        NIL, list_make1(makeVar((int)plan->scan.scanrelid, SelfItemPointerAttributeNumber, TIDOID,
+                                -1, InvalidOid, 0)));
+    return child;
 }
 
 /* The server has put `clauses` in their order, and tests those that need no row above this node. */
@@ -63,73 +86,92 @@ static Plan *plan_scan(PlannerInfo *root, RelOptInfo *table, CustomPath *path, L
                        List *clauses, List *children)
 {
     CustomScan *plan = makeNode(CustomScan);
-    List *aggregates = path->path.pathtarget->exprs;
     ListCell *cell;
 
     plan->methods = &pds_scan_methods;
     plan->scan.scanrelid = table->relid;
     plan->scan.plan.targetlist = tlist;
     plan->scan.plan.qual = extract_actual_clauses(clauses, false);
-    plan->custom_scan_tlist = add_to_flat_tlist(NIL, aggregates);
-    foreach (cell, plan->custom_scan_tlist) {
-        Aggref *call = castNode(Aggref, lfirst_node(TargetEntry, cell)->expr);
-
-        plan->custom_exprs = lappend(plan->custom_exprs, get_tlist_exprs(call->args, true));
-    }
+    if (children != NIL)
+        plan->custom_plans = list_make1(adopt_bitmap(plan, linitial(children)));
+    plan->custom_exprs = list_nth(path->custom_private, HAVING);
+    plan->custom_private = list_nth(path->custom_private, PRIVATE);
+    foreach (cell, list_nth(path->custom_private, YIELDS))
+        plan->custom_scan_tlist =
+            lappend(plan->custom_scan_tlist,
+                    makeTargetEntry(copyObject(lfirst(cell)),
+                                    (AttrNumber)(foreach_current_index(cell) + 1), NULL, false));
     plan->custom_scan_tlist =
-        add_to_flat_tlist(plan->custom_scan_tlist, columns_of(aggregates, plan->scan.plan.qual));
+        add_to_flat_tlist(plan->custom_scan_tlist, columns_of(plan->scan.plan.qual));
     return &plan->scan.plan;
 }
 
 static const CustomPathMethods path_methods = {PDS_SCAN_NAME, plan_scan};
 
-/* How many processes share the rows, as the server reckons it. */
-static double processes(int workers)
+static List *private_of(const pds_leaf *leaf)
 {
-    bool leader_helps = workers == 0 || parallel_leader_participation;
+    List *equalities = NIL;
+    int carried = 0;
+    ListCell *cell;
 
-    return workers + (leader_helps ? Max(1 - 0.3 * workers, 0) : 0);
+    foreach (cell, leaf->group_clause)
+        equalities = lappend_oid(equalities, lfirst_node(SortGroupClause, cell)->eqop);
+    for_each_from (cell, leaf->target->exprs, list_length(equalities))
+        carried += !IsA(lfirst(cell), Aggref);
+    return list_make3(equalities, makeInteger(carried),
+                      makeInteger((int)Min(leaf->scan->rows, PG_INT32_MAX)));
+}
+
+/* The bitmap scan that a path of the table is, or that its index would allow; or NULL. */
+static Path *bitmap_of(const pds_leaf *leaf, Path *path)
+{
+    int workers = leaf->scan->parallel_workers;
+    Path *bitmap = NULL;
+
+    path = pds_bare_path(path);
+    if (IsA(path, BitmapHeapPath))
+        bitmap = ((BitmapHeapPath *)path)->bitmapqual;
+    else if (IsA(path, IndexPath) && ((IndexPath *)path)->indexinfo->amhasgetbitmap &&
+             ((IndexPath *)path)->indexclauses != NIL &&
+             ((IndexPath *)path)->indexorderbys == NIL && path->parallel_workers == 0)
+        bitmap = path;
+    if (bitmap == NULL || path->param_info != NULL)
+        return NULL;
+    return (Path *)create_bitmap_heap_path(leaf->root, leaf->table, bitmap, NULL, 1, workers);
 }
 
 Path *pds_batch_path(const pds_leaf *leaf, PathTarget *finished, List *having)
 {
-    PlannerInfo *root = leaf->root;
-    RelOptInfo *table = leaf->table;
-    PathTarget *aggregates = leaf->target;
-    int workers = leaf->scan->parallel_workers;
-    AggClauseCosts costs = {0};
-    ListCell *call;
-
-    foreach (call, aggregates->exprs) {
-        if (!IsA(lfirst(call), Aggref) || !pds_sink_supports(lfirst(call)))
-            return NULL;
-    }
-    if (!pds_is_plain_scan(leaf->scan) || !supports(root, table, aggregates))
+    if (!can_read(leaf))
         return NULL;
-    get_agg_clause_costs(root, AGGSPLIT_INITIAL_SERIAL, &costs);
 
-    Cost row_cost = costs.transCost.per_tuple;
-    CustomPath *path = makeNode(CustomPath);
-    Path *ordinary = create_seqscan_path(root, table, NULL, workers);
-    List *conditions = extract_actual_clauses(table->baserestrictinfo, false);
-    Cost saved = cpu_tuple_cost * (1 - TUPLE_SHARE);
+    Path *pages = create_seqscan_path(leaf->root, leaf->table, NULL, leaf->scan->parallel_workers);
+    Cost cost = pds_cost_of_reading(leaf, pages);
     ListCell *cell;
 
-    foreach (cell, contain_subplans((Node *)conditions) ? NIL : conditions) {
-        QualCost cost;
+    foreach (cell, leaf->table->pathlist) {
+        Path *bitmap = bitmap_of(leaf, lfirst(cell));
+        Cost own = bitmap != NULL ? pds_cost_of_reading(leaf, bitmap) : 0;
 
-        cost_qual_eval_node(&cost, lfirst(cell), root);
-        if (pds_filter_is_batched(lfirst(cell)))
-            saved += cost.per_tuple * (1 - BATCHED_SHARE);
+        if (bitmap != NULL && (PDS_DISABLED_NODES(bitmap) != PDS_DISABLED_NODES(pages)
+                                   ? PDS_DISABLED_NODES(bitmap) < PDS_DISABLED_NODES(pages)
+                                   : own < cost)) {
+            pages = bitmap;
+            cost = own;
+        }
     }
-    path->methods = &path_methods;
-    path->path = *ordinary;
+
+    CustomPath *path = makeNode(CustomPath);
+
+    path->path = *pages;
     NodeSetTag(path, T_CustomPath);
     path->path.pathtype = T_CustomScan;
-    path->path.pathtarget = aggregates;
-    path->path.rows = 1;
-    path->path.total_cost +=
-        row_cost * BATCHED_SHARE * ordinary->rows - saved * table->tuples / processes(workers);
-    path->path.startup_cost = path->path.total_cost;
+    path->path.pathtarget = finished != NULL ? finished : leaf->target;
+    path->path.parallel_safe &= is_parallel_safe(
+        leaf->root, (Node *)list_make3(leaf->target->exprs, having, path->path.pathtarget->exprs));
+    path->methods = &path_methods;
+    path->custom_paths = IsA(pages, BitmapHeapPath) ? list_make1(pages) : NIL;
+    path->custom_private = list_make3(leaf->target->exprs, having, private_of(leaf));
+    pds_cost_aggregation(&path->path, leaf, cost, finished != NULL, having);
     return &path->path;
 }

@@ -30,9 +30,11 @@ static Path *ordinary_partial(const pds_query *query, const pds_leaf *leaf)
 {
     PathTarget *inputs = pds_leaf_target(query->root, query->table->reltarget, leaf->table);
     Path *scan = (Path *)create_projection_path(query->root, leaf->table, leaf->scan, inputs);
+    bool hash = (query->abilities & GROUPING_CAN_USE_SORT) == 0 ||
+                ((query->abilities & GROUPING_CAN_USE_HASH) != 0 && enable_hashagg);
 
-    return aggregate(query, leaf->table, scan, leaf->target, AGGSPLIT_INITIAL_SERIAL,
-                     (query->abilities & GROUPING_CAN_USE_HASH) != 0, leaf->groups);
+    return aggregate(query, leaf->table, scan, leaf->target, AGGSPLIT_INITIAL_SERIAL, hash,
+                     leaf->groups);
 }
 
 /* The paths keep the tables as their parents, so that partitions are still pruned at run time. */

@@ -2,161 +2,209 @@
 #include "scan/scan.h"
 
 #include "access/tableam.h"
-#include "commands/explain.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
-#include "utils/memutils.h"
-#include "utils/rel.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/tlist.h"
 
-#include "scan/filter.h"
-#include "scan/sink.h"
+#include "scan/node.h"
 
-typedef struct scan_state {
-    CustomScanState node;
-    pds_rows *rows;
-    List *filter;
-
-    int count; /* of aggregates */
-    pds_sink **sinks;
-    int *same_as; /* for each, the first aggregate that has the same state */
-
-    MemoryContext memory; /* of one scan */
-    bool done;
-} scan_state;
-
-static Aggref *aggregate_at(const CustomScan *plan, int i)
+/* Turns references to the scan tuple back into what they stand for, in the table's columns. */
+static Node *in_table_terms(Node *expression, void *scan_tlist)
 {
-    return castNode(Aggref, list_nth_node(TargetEntry, plan->custom_scan_tlist, i)->expr);
+    if (expression != NULL && IsA(expression, Var))
+        return (Node *)list_nth_node(TargetEntry, scan_tlist, ((Var *)expression)->varattno - 1)
+            ->expr;
+    return expression_tree_mutator(expression, in_table_terms, scan_tlist);
 }
 
-static void begin(CustomScanState *node, EState *estate, int flags)
+static pds_keys *add_keys(pds_node *node, List *expressions, List *equalities)
 {
-    scan_state *state = (scan_state *)node;
-    CustomScan *plan = (CustomScan *)node->ss.ps.plan;
+    pds_keys *keys = pds_keys_new(node->key_count);
 
-    state->rows =
-        pds_rows_new(RelationGetDescr(node->ss.ss_currentRelation), plan->custom_scan_tlist);
-    state->filter = pds_filter_new(&node->ss.ps);
-    state->memory =
-        AllocSetContextCreate(CurrentMemoryContext, "pds batch scan", ALLOCSET_START_SMALL_SIZES);
-    state->count = list_length(plan->custom_exprs);
-    state->sinks = palloc0(state->count * sizeof(pds_sink *));
-    state->same_as = palloc0(state->count * sizeof(int));
-    for (int i = 0; i < state->count; i++) {
-        Aggref *call = aggregate_at(plan, i);
+    for (int i = 0; i < node->key_count; i++) {
+        Node *key = list_nth(expressions, i);
 
-        while (aggregate_at(plan, state->same_as[i])->aggtransno != call->aggtransno)
-            state->same_as[i]++;
-        if (state->same_as[i] == i)
-            state->sinks[i] = pds_sink_new(call, list_nth(plan->custom_exprs, i), &node->ss.ps);
+        pds_keys_add(keys, exprType(key), exprTypmod(key), exprCollation(key),
+                     i < list_length(equalities) ? list_nth_oid(equalities, i) : InvalidOid);
+        (void)pds_intake_add(node->intake, key, (pds_field_use){PDS_NO_FILTER, .is_key = true});
+    }
+    return keys;
+}
+
+static void begin(CustomScanState *base, EState *estate, int flags)
+{
+    pds_node *node = (pds_node *)base;
+    CustomScan *plan = (CustomScan *)base->ss.ps.plan;
+    List *expressions = get_tlist_exprs(plan->custom_scan_tlist, true);
+    List *equalities = list_nth(plan->custom_private, PDS_PRIVATE_EQUALITIES);
+    List *aggregates = NIL;
+    ListCell *cell;
+
+    node->key_count =
+        list_length(equalities) + intVal(list_nth(plan->custom_private, PDS_PRIVATE_CARRIED));
+    for_each_from (cell, expressions, node->key_count) {
+        if (IsA(lfirst(cell), Aggref))
+            aggregates = lappend(aggregates, lfirst(cell));
+    }
+    node->intake = pds_intake_new(
+        base, (List *)in_table_terms((Node *)plan->scan.plan.qual, plan->custom_scan_tlist), flags);
+
+    pds_keys *keys = add_keys(node, expressions, equalities);
+
+    node->sinks = pds_sinks_new(aggregates, node->intake, equalities != NIL);
+    node->having = ExecInitQual(plan->custom_exprs, &base->ss.ps);
+    if (equalities != NIL)
+        node->grouping = pds_grouping_new(
+            node->intake, keys, node->sinks,
+            linitial_node(Aggref, aggregates)->aggsplit != AGGSPLIT_SIMPLE,
+            intVal(list_nth(plan->custom_private, PDS_PRIVATE_ROWS)), &node->usage);
+    else
+        node->only = (pds_group){palloc0(node->sinks->count * sizeof(pds_gathered)),
+                                 CreateExprContext(estate)};
+    ExecStoreAllNullTuple(base->ss.ss_ScanTupleSlot);
+}
+
+/* The states may be large, and there may be many partitions still to come. */
+static void free_groups(pds_node *node)
+{
+    if (node->grouping != NULL) {
+        pds_grouping_reset(node->grouping);
+    } else {
+        ReScanExprContext(node->only.home);
+        memset(node->only.gathered, 0, node->sinks->count * sizeof(pds_gathered));
     }
 }
 
-static void scan_pages(scan_state *state, pds_gathered *gathered)
+static void move_usage(pds_usage *from, pds_usage *to)
 {
-    ScanState *scan = &state->node.ss;
-    ExprContext *context = scan->ps.ps_ExprContext;
-    pds_rows *rows = state->rows;
+    to->groups += from->groups;
+    to->peak_bytes = Max(to->peak_bytes, from->peak_bytes);
+    to->spilled_bytes += from->spilled_bytes;
+    *from = (pds_usage){0};
+}
 
-    while (pds_rows_next_page(rows, scan->ss_currentScanDesc)) {
-        MemoryContext caller = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-        int visible = rows->count;
+/* Puts the keys of the next group into the scan tuple. False if there is none. */
+static bool next_group(pds_node *node, pds_group *group)
+{
+    TupleTableSlot *slot = node->base.ss.ss_ScanTupleSlot;
 
+    if (node->done)
+        return false;
+    if (node->grouping == NULL) {
+        for (int count; (count = pds_intake_next(node->intake)) > 0;)
+            pds_sinks_feed(node->sinks, node->only, node->intake->batch, NULL, count);
+        *group = node->only;
+        return node->done = true;
+    }
+
+    const NullableDatum *keys = pds_grouping_next(node->grouping, group);
+
+    for (int i = 0; keys != NULL && i < node->key_count; i++) {
+        slot->tts_values[i] = keys[i].value;
+        slot->tts_isnull[i] = keys[i].isnull;
+    }
+    node->done = keys == NULL;
+    return keys != NULL;
+}
+
+static TupleTableSlot *execute(CustomScanState *base)
+{
+    pds_node *node = (pds_node *)base;
+    ExprContext *context = base->ss.ps.ps_ExprContext;
+    TupleTableSlot *slot = context->ecxt_scantuple = base->ss.ss_ScanTupleSlot;
+    pds_group group;
+
+    while (next_group(node, &group)) {
         CHECK_FOR_INTERRUPTS();
-        pds_filter_apply(state->filter, rows, context, state->memory);
-        InstrCountFiltered1(scan, visible - rows->count);
-        InstrCountTuples2(scan, rows->count);
-        for (int i = 0; i < state->count && rows->count > 0; i++) {
-            if (state->sinks[i] != NULL)
-                pds_sink_feed(state->sinks[i], &gathered[i], rows, context, state->memory);
-        }
-        MemoryContextSwitchTo(caller);
         ResetExprContext(context);
+
+        MemoryContext caller = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+
+        ExecClearTuple(slot);
+        pds_sinks_finish(node->sinks, group, slot->tts_values + node->key_count,
+                         slot->tts_isnull + node->key_count);
+        ExecStoreVirtualTuple(slot);
+        MemoryContextSwitchTo(caller);
+        if (ExecQual(node->having, context))
+            return base->ss.ps.ps_ProjInfo != NULL ? ExecProject(base->ss.ps.ps_ProjInfo) : slot;
     }
-}
-
-static TupleTableSlot *execute(CustomScanState *node)
-{
-    scan_state *state = (scan_state *)node;
-    ScanState *scan = &node->ss;
-    TupleTableSlot *slot = scan->ss_ScanTupleSlot;
-
-    /* The states may be large, and there may be many partitions still to come. */
-    MemoryContextReset(state->memory);
-    if (state->done)
-        return NULL;
-    if (scan->ss_currentScanDesc == NULL)
-        scan->ss_currentScanDesc =
-            table_beginscan(scan->ss_currentRelation, scan->ps.state->es_snapshot, 0, NULL);
-    scan->ps.ps_ExprContext->ecxt_scantuple = ExecStoreAllNullTuple(slot);
-    pds_filter_reset(state->filter);
-
-    pds_gathered *gathered =
-        MemoryContextAllocZero(state->memory, state->count * sizeof(pds_gathered));
-
-    scan_pages(state, gathered);
-    state->done = true;
-
-    MemoryContext caller = MemoryContextSwitchTo(state->memory);
-
-    ExecStoreAllNullTuple(slot);
-    for (int i = 0; i < state->count; i++) {
-        int first = state->same_as[i];
-        NullableDatum result = {slot->tts_values[first], slot->tts_isnull[first]};
-
-        if (first == i)
-            result = pds_sink_result(state->sinks[i], &gathered[i]);
-        slot->tts_values[i] = result.value;
-        slot->tts_isnull[i] = result.isnull;
+    ResetExprContext(context);
+    free_groups(node);
+    if (node->shared != NULL) {
+        SpinLockAcquire(&node->shared->lock);
+        move_usage(&node->usage, &node->shared->usage);
+        SpinLockRelease(&node->shared->lock);
     }
-    MemoryContextSwitchTo(caller);
-    return scan->ps.ps_ProjInfo != NULL ? ExecProject(scan->ps.ps_ProjInfo) : slot;
+    return NULL;
 }
 
-static void rescan(CustomScanState *node)
+static void rescan(CustomScanState *base)
 {
-    ((scan_state *)node)->done = false;
-    if (node->ss.ss_currentScanDesc != NULL)
-        table_rescan(node->ss.ss_currentScanDesc, NULL);
+    pds_node *node = (pds_node *)base;
+
+    node->done = false;
+    free_groups(node);
+    pds_sinks_reset(node->sinks);
+    pds_intake_rewind(node->intake);
 }
 
-static void end(CustomScanState *node)
+static void end(CustomScanState *base)
 {
-    if (node->ss.ss_currentScanDesc != NULL)
-        table_endscan(node->ss.ss_currentScanDesc);
+    free_groups((pds_node *)base);
+    pds_pages_end(&((pds_node *)base)->intake->pages);
 }
 
-static Size estimate_shared(CustomScanState *node, ParallelContext *context)
+/* A bitmap's pages are shared out by the child. */
+static bool shares_table(const CustomScanState *base)
 {
-    return table_parallelscan_estimate(node->ss.ss_currentRelation, node->ss.ps.state->es_snapshot);
+    return base->custom_ps == NIL;
 }
 
-static void join_shared(CustomScanState *node, shm_toc *toc, void *shared)
+static ParallelTableScanDesc table_scan_of(void *shared)
 {
-    node->ss.ss_currentScanDesc = table_beginscan_parallel(node->ss.ss_currentRelation, shared);
+    return (ParallelTableScanDesc)((char *)shared + MAXALIGN(sizeof(pds_shared)));
 }
 
-static void initialize_shared(CustomScanState *node, ParallelContext *context, void *shared)
+static Size estimate_shared(CustomScanState *base, ParallelContext *context)
 {
-    table_parallelscan_initialize(node->ss.ss_currentRelation, shared,
-                                  node->ss.ps.state->es_snapshot);
-    join_shared(node, NULL, shared);
+    return MAXALIGN(sizeof(pds_shared)) +
+           table_parallelscan_estimate(base->ss.ss_currentRelation, base->ss.ps.state->es_snapshot);
 }
 
-static void reinitialize_shared(CustomScanState *node, ParallelContext *context, void *shared)
+static void join_shared(CustomScanState *base, shm_toc *toc, void *shared)
 {
-    table_parallelscan_reinitialize(node->ss.ss_currentRelation, shared);
+    ((pds_node *)base)->shared = shared;
+    if (shares_table(base))
+        base->ss.ss_currentScanDesc =
+            table_beginscan_parallel(base->ss.ss_currentRelation, table_scan_of(shared));
 }
 
-static void explain(CustomScanState *node, List *ancestors, ExplainState *es)
+static void initialize_shared(CustomScanState *base, ParallelContext *context, void *shared)
 {
-    const Instrumentation *counts = node->ss.ps.instrument;
+    memset(shared, 0, sizeof(pds_shared));
+    SpinLockInit(&((pds_shared *)shared)->lock);
+    table_parallelscan_initialize(base->ss.ss_currentRelation, table_scan_of(shared),
+                                  base->ss.ps.state->es_snapshot);
+    join_shared(base, NULL, shared);
+}
 
-    if (node->ss.ps.plan->qual != NIL)
-        ExplainPropertyInteger("Conditions on the Batch", NULL,
-                               pds_filter_batched(((scan_state *)node)->filter), es);
-    if (es->analyze && counts != NULL && counts->nloops > 0)
-        ExplainPropertyFloat("Rows Aggregated", NULL, counts->ntuples2 / counts->nloops, 0, es);
+static void reinitialize_shared(CustomScanState *base, ParallelContext *context, void *shared)
+{
+    table_parallelscan_reinitialize(base->ss.ss_currentRelation, table_scan_of(shared));
+}
+
+/* The shared memory is about to go. */
+static void shut_down(CustomScanState *base)
+{
+    pds_node *node = (pds_node *)base;
+
+    if (node->shared != NULL && !IsParallelWorker()) {
+        SpinLockAcquire(&node->shared->lock);
+        move_usage(&node->shared->usage, &node->usage);
+        SpinLockRelease(&node->shared->lock);
+    }
+    node->shared = NULL;
 }
 
 static const CustomExecMethods exec_methods = {
@@ -169,16 +217,17 @@ static const CustomExecMethods exec_methods = {
     .InitializeDSMCustomScan = initialize_shared,
     .ReInitializeDSMCustomScan = reinitialize_shared,
     .InitializeWorkerCustomScan = join_shared,
-    .ExplainCustomScan = explain,
+    .ShutdownCustomScan = shut_down,
+    .ExplainCustomScan = pds_node_explain,
 };
 
 static Node *create_state(CustomScan *plan)
 {
-    scan_state *state = palloc0(sizeof(*state));
+    pds_node *node = palloc0(sizeof(*node));
 
-    NodeSetTag(state, T_CustomScanState);
-    state->node.methods = &exec_methods;
-    return (Node *)state;
+    NodeSetTag(node, T_CustomScanState);
+    node->base.methods = &exec_methods;
+    return (Node *)node;
 }
 
 const CustomScanMethods pds_scan_methods = {PDS_SCAN_NAME, create_state};

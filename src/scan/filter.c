@@ -1,177 +1,70 @@
 #include "scan/filter.h"
 
-#include "access/transam.h"
-#include "catalog/pg_type.h"
+#include "access/detoast.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/clauses.h"
-#include "optimizer/optimizer.h"
-#include "utils/datum.h"
-#include "utils/lsyscache.h"
+#include "utils/array.h"
+#include "utils/memutils.h"
 
-#include "scan/scan.h"
+#include "pg/types/bloom.h"
+#include "scan/condition.h"
+#include "scan/expression.h"
+#include "scan/groups.h"
 
-typedef enum step_kind {
-    STEP_GENERAL, /* any conditions, row by row */
-    STEP_NULL_TEST,
-    STEP_RANGE, /* a comparison of integers, or of what is stored as them */
-    STEP_CALL   /* any other built-in operator on a column of fixed width */
-} step_kind;
+/* For the free slots of a list's hash table, which most rows miss. */
+#define LIST_SPARE_BYTES 16384
 
 typedef struct step {
-    step_kind kind;
-    pds_row_expression general;
-
-    AttrNumber column;
-    bool negated;
-    OpExpr *comparison; /* NULL for a test of a column alone */
-    int side;           /* of the column */
-    bool accepts[3];    /* a column below, at and above the operand */
-    int width;          /* of the column's integers, in bytes */
+    pds_condition condition;
+    pds_expression *subject;
+    FunctionCallInfo call;
 
     ExprState *operand;
+    MemoryContext memory; /* of all that follows from it */
     bool evaluated;
-    NullableDatum value; /* of the operand */
+    NullableDatum value;
+    bool negated;
+    bool null_passes;
     int64 low;
     int64 high;
-    FunctionCallInfo call;
+    pds_groups *members;
 } step;
 
-bool pds_is_scan_constant(Node *expression)
-{
-    return !contain_var_clause(expression) && !contain_volatile_functions(expression) &&
-           !contain_subplans(expression);
-}
-
-/* The bytes of a type that compares as a signed integer, or 0. */
-static int integer_width(Oid type)
-{
-    switch (type) {
-    case INT2OID:
-        return 2;
-    case INT4OID:
-    case DATEOID:
-        return 4;
-    case INT8OID:
-    case TIMEOID:
-    case TIMESTAMPOID:
-    case TIMESTAMPTZOID:
-        return FLOAT8PASSBYVAL ? 8 : 0;
-    default:
-        return 0;
-    }
-}
-
-static bool is_integer(Oid type)
-{
-    return type == INT2OID || type == INT4OID || type == INT8OID;
-}
-
-/* Built-in comparisons of these types all mean what their names say. */
-static bool describe_range(step *s)
-{
-    const char *name = get_opname(s->comparison->opno);
-    Oid types[2];
-
-    op_input_types(s->comparison->opno, &types[0], &types[1]);
-    s->width = integer_width(types[s->side]);
-    if (s->width == 0 || integer_width(types[!s->side]) == 0 ||
-        (types[0] != types[1] && !(is_integer(types[0]) && is_integer(types[1]))) ||
-        strspn(name, "<=>") != strlen(name))
-        return false;
-    s->accepts[s->side == 0 ? 0 : 2] = strchr(name, '<') != NULL;
-    s->accepts[1] = strchr(name, '=') != NULL;
-    s->accepts[s->side == 0 ? 2 : 0] = strchr(name, '>') != NULL;
-    return true;
-}
-
-static step describe_operator(OpExpr *comparison)
-{
-    step general = {STEP_GENERAL};
-
-    if (list_length(comparison->args) != 2 || comparison->opno >= FirstGenbkiObjectId)
-        return general;
-    for (int side = 0; side < 2; side++) {
-        Node *column = list_nth(comparison->args, side);
-        Oid function = get_opcode(comparison->opno);
-        step s = {.column = pds_plain_column(column), .comparison = comparison, .side = side};
-
-        if (s.column > 0 && get_typlen(exprType(column)) > 0 && func_strict(function) &&
-            pds_is_scan_constant(list_nth(comparison->args, !side))) {
-            s.kind = describe_range(&s) ? STEP_RANGE : STEP_CALL;
-            return s;
-        }
-    }
-    return general;
-}
-
-static step describe(Node *condition)
-{
-    step s = {STEP_GENERAL};
-
-    if (IsA(condition, OpExpr))
-        return describe_operator((OpExpr *)condition);
-    if (IsA(condition, NullTest) && !((NullTest *)condition)->argisrow) {
-        s.kind = STEP_NULL_TEST;
-        s.column = pds_plain_column((Node *)((NullTest *)condition)->arg);
-        s.negated = ((NullTest *)condition)->nulltesttype == IS_NOT_NULL;
-    } else {
-        /* A boolean column, which is true if it is not in the range 0 to 0. */
-        s = (step){.kind = STEP_RANGE, .negated = !is_notclause(condition), .width = 1};
-        s.column = pds_plain_column(s.negated ? condition : (Node *)get_notclausearg(condition));
-    }
-    return s.column > 0 ? s : (step){STEP_GENERAL};
-}
-
-bool pds_filter_is_batched(Node *condition)
-{
-    return describe(condition).kind != STEP_GENERAL;
-}
-
-static List *append_general(List *steps, ExprState *state, List *conditions)
+static step *step_new(Node *clause, PlanState *parent)
 {
     step *s = palloc0(sizeof(*s));
+    const pds_condition *c = &s->condition;
 
-    s->general = pds_row_expression_of(state, (Node *)conditions);
-    return lappend(steps, s);
+    s->condition = pds_condition_of(clause);
+    s->subject = pds_expression_new(c->subject, parent);
+    s->negated = c->negated;
+    s->null_passes = c->test == PDS_TEST_NULL && !c->negated;
+    if (c->operand != NULL) {
+        (void)ExecInitExpr((Expr *)clause, parent); /* checks the right to call the function */
+        s->operand = ExecInitExpr((Expr *)c->operand, parent);
+        s->memory =
+            AllocSetContextCreate(CurrentMemoryContext, "pds operand", ALLOCSET_SMALL_SIZES);
+    }
+    if (c->test == PDS_TEST_CALL || c->test == PDS_TEST_PROBE) {
+        FmgrInfo *function = palloc(sizeof(*function));
+
+        fmgr_info(c->function, function);
+        fmgr_info_set_expr(c->negated ? (Node *)get_notclausearg(clause) : clause, function);
+        s->call = palloc0(SizeForFunctionCallInfo(2));
+        InitFunctionCallInfoData(*s->call, function, 2, c->collation, NULL, NULL);
+    }
+    return s;
 }
 
-List *pds_filter_new(PlanState *parent)
+List *pds_filter_new(List *conditions, PlanState *parent)
 {
-    List *conditions = parent->plan->qual;
     List *steps = NIL;
-    List *general = NIL;
     ListCell *cell;
 
-    /* A subplan has been set up once already, and may hide a volatile function. */
-    if (contain_subplans((Node *)conditions))
-        return append_general(NIL, parent->qual, conditions);
-
-    foreach (cell, conditions) {
-        step *s = palloc(sizeof(*s));
-
-        *s = describe(lfirst(cell));
-        if (s->kind == STEP_GENERAL) {
-            general = lappend(general, lfirst(cell));
-            continue;
-        }
-        if (general != NIL)
-            steps = append_general(steps, ExecInitQual(general, parent), general);
-        general = NIL;
-        if (s->comparison != NULL)
-            s->operand = ExecInitExpr(list_nth(s->comparison->args, !s->side), parent);
-        if (s->kind == STEP_CALL) {
-            FmgrInfo *function = palloc(sizeof(*function));
-
-            fmgr_info(s->comparison->opfuncid, function);
-            fmgr_info_set_expr((Node *)s->comparison, function);
-            s->call = palloc0(SizeForFunctionCallInfo(2));
-            InitFunctionCallInfoData(*s->call, function, 2, s->comparison->inputcollid, NULL, NULL);
-        }
-        steps = lappend(steps, s);
-    }
-    return general != NIL ? append_general(steps, ExecInitQual(general, parent), general) : steps;
+    foreach (cell, conditions)
+        steps = lappend(steps, step_new(lfirst(cell), parent));
+    return steps;
 }
 
 int pds_filter_batched(const List *steps)
@@ -180,7 +73,7 @@ int pds_filter_batched(const List *steps)
     ListCell *cell;
 
     foreach (cell, steps)
-        count += ((step *)lfirst(cell))->kind != STEP_GENERAL;
+        count += ((step *)lfirst(cell))->condition.test != PDS_TEST_GENERAL;
     return count;
 }
 
@@ -188,8 +81,12 @@ void pds_filter_reset(List *steps)
 {
     ListCell *cell;
 
-    foreach (cell, steps)
-        ((step *)lfirst(cell))->evaluated = false;
+    foreach (cell, steps) {
+        step *s = lfirst(cell);
+
+        s->evaluated = false;
+        pds_expression_reset(s->subject);
+    }
 }
 
 static int64 integer_of(Datum value, int width)
@@ -199,98 +96,202 @@ static int64 integer_of(Datum value, int width)
     return (int64)((uint64)value << spare) >> spare;
 }
 
-/* Not before a row gets this far: an operand that raises an error must not do so sooner. */
-static void evaluate_operand(step *s, ExprContext *context, MemoryContext memory)
+/* Each comparison is being inside, or outside, a range that includes the operand. */
+static void prepare_range(step *s, int64 operand)
 {
-    Oid type = exprType((Node *)s->operand->expr);
-    Datum value = ExecEvalExprSwitchContext(s->operand, context, &s->value.isnull);
+    const bool *accepts = s->condition.accepts;
 
-    s->evaluated = true;
-    if (s->value.isnull)
-        return;
-    if (s->kind == STEP_CALL) {
-        MemoryContext caller = MemoryContextSwitchTo(memory);
+    s->negated = !accepts[1];
+    s->low = accepts[0] != s->negated ? PG_INT64_MIN : operand;
+    s->high = accepts[2] != s->negated ? PG_INT64_MAX : operand;
+}
 
-        s->value.value = datumCopy(value, get_typbyval(type), get_typlen(type));
-        MemoryContextSwitchTo(caller);
-        return;
+/* False for an integer that no subject of `room` bytes can equal. */
+static bool fits(Datum value, int width, int room)
+{
+    return room == 0 || width <= room || integer_of(value, width) == integer_of(value, room);
+}
+
+static void prepare_members(step *s)
+{
+    const pds_condition *c = &s->condition;
+    pds_keys *keys = pds_keys_new(1);
+    Datum *values = &s->value.value;
+    bool *nulls = &s->value.isnull;
+    int count = 1;
+    int width = 0;
+    size_t longest = 0;
+
+    pds_keys_add(keys, exprType(c->subject), -1, c->collation, c->opno);
+    s->members = pds_groups_new(keys, s->memory, LIST_SPARE_BYTES);
+    if (c->is_list) {
+        ArrayType *list = DatumGetArrayTypeP(s->value.value);
+        int16 length = 0;
+        bool by_value = false;
+        char align = 0;
+
+        get_typlenbyvalalign(ARR_ELEMTYPE(list), &length, &by_value, &align);
+        deconstruct_array(list, ARR_ELEMTYPE(list), length, by_value, align, &values, &nulls,
+                          &count);
+        width = length;
     }
+    for (int i = 0; i < count; i++) {
+        pds_vector one = {&values[i]};
+        uint32 number;
 
-    /* Each comparison is being inside, or outside, a range that includes the operand. */
-    int64 operand = integer_of(value, get_typlen(type));
+        CHECK_FOR_INTERRUPTS();
+        /* Nothing is known to differ from NULL. */
+        if (nulls[i] && c->negated)
+            s->value.isnull = true;
+        if (nulls[i] || !fits(values[i], width, c->width))
+            continue;
+        if (keys->each[0].kind == PDS_KEY_STRING)
+            longest = Max(longest, toast_raw_datum_size(values[i]) - VARHDRSZ);
+        pds_keys_read(keys, &one, 1);
+        pds_groups_add(s->members, 1, &number);
+    }
+    keys->each[0].longest = Max(longest, PDS_PADDING);
+    s->null_passes = c->negated && count == 0;
+}
 
-    s->negated = !s->accepts[1];
-    s->low = s->accepts[0] != s->negated ? PG_INT64_MIN : operand;
-    s->high = s->accepts[2] != s->negated ? PG_INT64_MAX : operand;
+/* Not before a row gets this far: an operand that raises an error must not do so sooner. */
+static void evaluate_operand(step *s, ExprContext *context)
+{
+    pds_storage storage = pds_storage_of(exprType(s->condition.operand));
+    Datum value = ExecEvalExprSwitchContext(s->operand, context, &s->value.isnull);
+    MemoryContext caller = MemoryContextSwitchTo(s->memory);
+
+    MemoryContextReset(s->memory);
+    s->evaluated = true;
+    s->null_passes = false;
+    if (!s->value.isnull) {
+        /* A filter of many megabytes is likely to be a parameter, whose value stays. */
+        bool stays = IsA(s->condition.operand, Const) || IsA(s->condition.operand, Param);
+
+        s->value.value = stays ? value : datumCopy(value, storage.by_value, storage.length);
+        if (s->condition.test == PDS_TEST_RANGE)
+            prepare_range(s, integer_of(value, storage.length));
+        else if (s->condition.test == PDS_TEST_MEMBER)
+            prepare_members(s);
+    }
+    MemoryContextSwitchTo(caller);
 }
 
 static void test_range(const step *s, const Datum *values, int count, bool *restrict keep)
 {
     uint64 low = s->low;
     uint64 span = (uint64)s->high - low;
-    int width = s->width;
+    int width = s->condition.width;
     bool negated = s->negated;
 
     for (int row = 0; row < count; row++)
         keep[row] = ((uint64)integer_of(values[row], width) - low <= span) != negated;
 }
 
-static void test_by_call(const step *s, const pds_column *column, int count, bool *keep)
+static void test_members(const step *s, const pds_vector *subject, int count, bool *keep)
+{
+    pds_keys_read(s->members->keys, subject, count);
+    pds_groups_contain(s->members, count, keep);
+    for (int row = 0; s->negated && row < count; row++)
+        keep[row] = !keep[row];
+}
+
+static bool is_asked(const pds_vector *subject, const bool *wanted, int row)
+{
+    return !pds_is_null(subject, row) && (wanted == NULL || wanted[row]);
+}
+
+static void test_by_call(const step *s, const pds_vector *subject, const bool *wanted, int count,
+                         bool *keep)
 {
     FunctionCallInfo call = s->call;
+    int side = s->condition.side;
 
-    call->args[!s->side] = s->value;
+    call->args[!side] = s->value;
     for (int row = 0; row < count; row++) {
         CHECK_FOR_INTERRUPTS();
-        call->args[s->side].value = column->values[row];
-        call->isnull = column->has_nulls && column->nulls[row];
+        call->args[side].value = subject->values[row];
+        call->isnull = !is_asked(subject, wanted, row);
         keep[row] = !call->isnull && DatumGetBool(FunctionCallInvoke(call)) && !call->isnull;
     }
 }
 
-static void test_column(const step *s, const pds_column *column, int count, bool *keep)
+static void test_by_probe(const step *s, const pds_vector *subject, const bool *wanted, int count,
+                          bool *keep)
 {
-    if (s->kind == STEP_NULL_TEST || s->value.isnull)
-        memset(keep, s->kind == STEP_NULL_TEST && s->negated, count);
-    else if (s->kind == STEP_RANGE)
-        test_range(s, column->values, count, keep);
+    Datum values[PDS_ROWS];
+    bool found[PDS_ROWS];
+    int asked = 0;
+
+    for (int row = 0; row < count; row++) {
+        values[asked] = subject->values[row];
+        asked += is_asked(subject, wanted, row);
+    }
+    s->call->args[0] = s->value;
+    /* Values that must be detoasted go one by one, so that their copies do not pile up. */
+    for (int done = 0, each = subject->has_toast ? 1 : asked; done < asked; done += each) {
+        pds_bloom_probe_all(s->call, values + done, each, found + done);
+        MemoryContextReset(CurrentMemoryContext);
+    }
+    for (int row = 0, next = 0; row < count; row++)
+        keep[row] = is_asked(subject, wanted, row) && found[next++] != s->negated;
+}
+
+/* What it gives for a row that is not wanted means nothing. */
+static void test(step *s, pds_rows *rows, const bool *wanted, bool *keep)
+{
+    pds_test kind = s->condition.test;
+    int count = rows->count;
+
+    if (s->operand != NULL && !s->evaluated)
+        evaluate_operand(s, rows->context);
+
+    const pds_vector *subject = pds_expression_values(s->subject, rows, wanted);
+    MemoryContext caller = MemoryContextSwitchTo(rows->context->ecxt_per_tuple_memory);
+
+    if (kind == PDS_TEST_NULL || s->value.isnull)
+        memset(keep, kind == PDS_TEST_NULL && s->negated, count);
+    else if (kind == PDS_TEST_MEMBER)
+        test_members(s, subject, count, keep);
+    else if (kind == PDS_TEST_CALL)
+        test_by_call(s, subject, wanted, count, keep);
+    else if (kind == PDS_TEST_PROBE)
+        test_by_probe(s, subject, wanted, count, keep);
     else
-        test_by_call(s, column, count, keep);
-    if (column->has_nulls) {
-        bool null_passes = s->kind == STEP_NULL_TEST && !s->negated;
-
-        for (int row = 0; row < count; row++)
-            keep[row] = column->nulls[row] ? null_passes : keep[row];
-    }
+        test_range(s, subject->values, count, keep);
+    for (int row = 0; subject->has_nulls && row < count; row++)
+        keep[row] = subject->nulls[row] ? s->null_passes : keep[row];
+    MemoryContextSwitchTo(caller);
+    ResetExprContext(rows->context);
 }
 
-static void test_rows(const step *s, pds_rows *rows, ExprContext *context, bool *keep)
+void pds_filter_apply(List *steps, pds_rows *rows)
 {
-    for (int row = 0; row < rows->count; row++) {
-        bool is_null = false;
-
-        CHECK_FOR_INTERRUPTS();
-        keep[row] = DatumGetBool(pds_rows_evaluate(rows, row, &s->general, context, &is_null));
-        ResetExprContext(context);
-    }
-}
-
-void pds_filter_apply(List *steps, pds_rows *rows, ExprContext *context, MemoryContext memory)
-{
-    bool keep[MaxHeapTuplesPerPage];
+    bool keep[PDS_ROWS];
     ListCell *cell;
 
     foreach (cell, steps) {
-        step *s = lfirst(cell);
-
         if (rows->count == 0)
             return;
-        if (s->operand != NULL && !s->evaluated)
-            evaluate_operand(s, context, memory);
-        if (s->kind == STEP_GENERAL)
-            test_rows(s, rows, context, keep);
-        else
-            test_column(s, pds_rows_column(rows, s->column), rows->count, keep);
+        test(lfirst(cell), rows, NULL, keep);
         pds_rows_keep(rows, keep);
+    }
+}
+
+void pds_filter_test(List *steps, pds_rows *rows, bool *passes)
+{
+    bool keep[PDS_ROWS];
+    ListCell *cell;
+
+    if (steps == NIL)
+        memset(passes, true, rows->count);
+    else
+        test(linitial(steps), rows, NULL, passes);
+    for_each_from (cell, steps, 1) {
+        if (memchr(passes, true, rows->count) == NULL)
+            return;
+        test(lfirst(cell), rows, passes, keep);
+        for (int row = 0; row < rows->count; row++)
+            passes[row] = passes[row] && keep[row];
     }
 }

@@ -1,23 +1,16 @@
-/* The visible rows of one heap page, from which columns are read on demand. */
+/* Some rows of one pinned heap page, from which columns are read on demand. */
 #ifndef PDS_SCAN_ROWS_H
 #define PDS_SCAN_ROWS_H
 
-#include "pg/compat/server.h"
+#include "scan/vector.h"
 
-#include "access/htup_details.h"
-#include "access/relscan.h"
 #include "nodes/execnodes.h"
 #include "storage/buf.h"
 
 typedef struct pds_column {
-    int index;  /* in the table's rows, from 0 */
-    int offset; /* in a row with no NULL before it, or -1 if that varies */
-    bool loaded;
-    /* These describe what is loaded. */
-    bool has_nulls;
-    bool has_toast; /* compressed or out of line */
-    Datum values[MaxHeapTuplesPerPage];
-    bool nulls[MaxHeapTuplesPerPage]; /* set only if has_nulls */
+    pds_vector vector; /* has no arrays until it is first read */
+    int offset;        /* in a row with no NULL before it, or -1 if that varies */
+    uint64 version;    /* of the rows that it was read from */
 } pds_column;
 
 typedef struct pds_field_layout {
@@ -30,41 +23,34 @@ typedef struct pds_rows {
     pds_field_layout *layout;
     int fixed_fields; /* the leading ones, of fixed length */
     int fixed_bytes;
+    pds_column *columns;
 
-    /* One for each column of the scan tuple; NULL for those that are not the table's. */
-    pds_column **columns;
-    int column_count;
+    ExprContext *context; /* in which the server evaluates expressions; reset for each row */
+    MemoryContext memory; /* of values that are computed; reset for each batch */
 
     Buffer buffer;
     int ahead; /* bytes from this page to where the next is likely to be, or 0 */
 
+    uint64 version; /* changes with the rows */
     int count;
-    HeapTupleHeader tuples[MaxHeapTuplesPerPage];
+    int postponed; /* these follow */
+    HeapTupleHeader tuples[PDS_ROWS];
 } pds_rows;
 
-pds_rows *pds_rows_new(TupleDesc table, List *scan_tlist);
+pds_rows *pds_rows_new(ScanState *scan);
 
-/* Moves to the next page that has a visible row. It stays pinned, but not locked, until then. */
-bool pds_rows_next_page(pds_rows *rows, TableScanDesc scan);
+/* Makes these the present rows. */
+void pds_rows_take(pds_rows *rows, Buffer buffer, const OffsetNumber *offsets, int count);
 
-/* The values that column `number` of the scan tuple has in the present rows. */
-const pds_column *pds_rows_column(pds_rows *rows, AttrNumber number);
+/* The values that a column of the table has in the present rows. */
+const pds_vector *pds_rows_column(pds_rows *rows, AttrNumber number);
 
 /* Drops the rows for which `keep` is false. */
 void pds_rows_keep(pds_rows *rows, const bool *keep);
 
-/* The scan tuple's number of a column that an expression merely names, or 0. */
-AttrNumber pds_plain_column(Node *expression);
-
-/* An expression that the server evaluates, row by row. */
-typedef struct pds_row_expression {
-    ExprState *state;
-    List *numbers; /* of the columns that it reads */
-} pds_row_expression;
-
-pds_row_expression pds_row_expression_of(ExprState *state, Node *expression);
-/* The value in one row. It lasts until the context's per-tuple memory is reset. */
-Datum pds_rows_evaluate(pds_rows *rows, int row, const pds_row_expression *expression,
-                        ExprContext *context, bool *is_null);
+/* Leaves all but the first `count` rows for later. The columns stay valid. */
+void pds_rows_postpone(pds_rows *rows, int count);
+/* Makes those the present rows. False if there are none. */
+bool pds_rows_resume(pds_rows *rows);
 
 #endif

@@ -1,208 +1,327 @@
 #include "scan/sink.h"
 
-#include "access/htup_details.h"
-#include "catalog/pg_aggregate.h"
-#include "catalog/pg_type.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/clauses.h"
-#include "optimizer/optimizer.h"
-#include "parser/parse_agg.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
-#include "utils/syscache.h"
+#include "optimizer/tlist.h"
+#include "utils/memutils.h"
 
+#include "pg/aggregate/registry.h"
 #include "scan/scan.h"
+#include "scan/shortcuts.h"
 
-struct pds_sink {
-    const pds_aggregate *aggregate; /* NULL for a count */
-    pds_source *source;
-
-    /* What each row brings: nothing for count(*), a value, or a value and a weight. */
+typedef struct pds_sink {
+    pds_call *call;
+    bool has_sketch; /* its state is a pds_state */
+    int filter;
     int input_count;
-    AttrNumber columns[2]; /* 0 for an expression */
-    pds_row_expression expressions[2];
-    bool by_value[2];
+    int *inputs; /* their fields */
 
-    /* A call of the transition function, through which a state gets its parameters. */
-    FunctionCallInfo call;
+    /* With neither of these, each row goes through the transition function. */
+    pds_shortcut shortcut;
+    const pds_aggregate *builder; /* its inputs are a value and perhaps a weight */
+
     List *parameters;
-};
+    bool takes_keys;    /* the intake has turned the values into keys */
+    pds_source *source; /* of those */
+} pds_sink;
 
-static bool is_count(const Aggref *call)
+/* The aggregate of a call that builds a sketch from values, with constant parameters; or NULL. */
+static const pds_aggregate *builder_of(const Aggref *call)
 {
-    return call->aggfnoid == F_COUNT_ || call->aggfnoid == F_COUNT_ANY;
+    const pds_aggregate *aggregate = pds_aggregate_called(call->aggfnoid);
+
+    return aggregate != NULL && !aggregate->merges &&
+                   pds_is_scan_constant((Node *)list_copy_tail(call->args, 1 + aggregate->weighted))
+               ? aggregate
+               : NULL;
 }
 
-static Oid transition_of(const Aggref *call)
+bool pds_sink_is_batched(const Aggref *call)
 {
-    return GetSysCacheOid1(AGGFNOID, Anum_pg_aggregate_aggtransfn,
-                           ObjectIdGetDatum(call->aggfnoid));
+    return builder_of(call) != NULL || pds_shortcut_of(call->aggfnoid) != NULL;
 }
 
-static int input_count(const Aggref *call, const pds_aggregate *aggregate)
+static pds_state *state_of(const pds_gathered *gathered)
 {
-    return aggregate != NULL ? 1 + aggregate->weighted : list_length(call->args);
+    return (pds_state *)DatumGetPointer(gathered->value);
 }
 
-bool pds_sink_supports(Aggref *call)
+/*
+ * A row whose value is NULL makes the transition function start a sketch. That happens at a group's
+ * first row, as in the ordinary plan, which checks no argument of an empty group.
+ */
+static void start_sketch(pds_sink *sink, pds_gathered *gathered)
 {
-    const pds_aggregate *aggregate = pds_aggregate_of(transition_of(call));
-
-    if ((aggregate == NULL ? !is_count(call) : aggregate->merges) || call->aggfilter != NULL ||
-        call->aggorder != NIL || call->aggdistinct != NIL ||
-        contain_volatile_functions((Node *)call->args) || contain_subplans((Node *)call->args))
-        return false;
-    return pds_is_scan_constant((Node *)list_copy_tail(call->args, input_count(call, aggregate)));
-}
-
-static FunctionCallInfo transition_call(Aggref *call)
-{
-    Oid types[FUNC_MAX_ARGS];
-    int count = get_aggregate_argtypes(call, types);
-    Oid transition = transition_of(call);
-    FmgrInfo *function = palloc(sizeof(*function));
-    FunctionCallInfo fcinfo = palloc0(SizeForFunctionCallInfo(count + 1));
-    Expr *expression = NULL;
-
-    build_aggregate_transfn_expr(types, count, 0, false, INTERNALOID, call->inputcollid, transition,
-                                 InvalidOid, &expression, NULL);
-    fmgr_info(transition, function);
-    fmgr_info_set_expr((Node *)expression, function);
-    InitFunctionCallInfoData(*fcinfo, function, count + 1, call->inputcollid, NULL, NULL);
-    return fcinfo;
-}
-
-pds_sink *pds_sink_new(Aggref *call, List *arguments, PlanState *parent)
-{
-    pds_sink *sink = palloc0(sizeof(*sink));
-
-    sink->aggregate = pds_aggregate_of(transition_of(call));
-    sink->input_count = input_count(call, sink->aggregate);
-    for (int i = 0; i < sink->input_count; i++) {
-        Node *input = list_nth(arguments, i);
-
-        sink->columns[i] = pds_plain_column(input);
-        sink->by_value[i] = get_typbyval(exprType(input));
-        sink->expressions[i] = pds_row_expression_of(ExecInitExpr((Expr *)input, parent), input);
-    }
-    if (sink->aggregate != NULL) {
-        sink->call = transition_call(call);
-        sink->parameters = ExecInitExprList(list_copy_tail(arguments, sink->input_count), parent);
-    }
-    return sink;
-}
-
-/* At the first row, as in the ordinary plan, which checks no argument of an empty group. */
-static pds_state *start(pds_sink *sink, ExprContext *context, MemoryContext memory)
-{
-    FunctionCallInfo call = sink->call;
-    NullableDatum *argument = &call->args[1 + sink->input_count];
+    NullableDatum *argument = &sink->call->step->args[1 + sink->input_count];
     ListCell *cell;
 
     foreach (cell, sink->parameters) {
-        argument->value = ExecEvalExpr(lfirst(cell), context, &argument->isnull);
+        argument->value =
+            ExecEvalExpr(lfirst(cell), sink->call->node->tmpcontext, &argument->isnull);
         argument++;
     }
-    if (sink->source == NULL)
-        sink->source = pds_source_new(sink->aggregate->kind, get_fn_expr_argtype(call->flinfo, 1),
-                                      call->fncollation, call->flinfo->fn_mcxt);
-    return pds_state_start(sink->aggregate, call, sink->source, memory);
+    pds_call_start(sink->call, gathered);
+    pds_call_step(sink->call, gathered);
 }
 
-static void add(pds_sink *sink, pds_gathered *gathered, const Datum *values, const Datum *weights,
-                int count)
+/* The source of a sketch that is made for no other purpose. */
+static pds_source *source_of(pds_sink *sink)
 {
-    gathered->count += count;
-    for (int done = 0; sink->aggregate != NULL && done < count; done += PDS_BATCH)
-        pds_state_add(gathered->state, values + done, weights != NULL ? weights + done : NULL,
-                      Min(PDS_BATCH, count - done));
-}
+    if (sink->source == NULL) {
+        pds_gathered gathered;
 
-/* For values that take memory of unknown size to compute or to detoast. */
-static void feed_one_by_one(pds_sink *sink, pds_gathered *gathered, pds_rows *rows,
-                            ExprContext *context)
-{
-    for (int row = 0; row < rows->count; row++) {
-        Datum inputs[2];
-        bool nulls[2] = {false, false};
-
-        CHECK_FOR_INTERRUPTS();
-        for (int i = 0; i < sink->input_count; i++)
-            inputs[i] = pds_rows_evaluate(rows, row, &sink->expressions[i], context, &nulls[i]);
-        if (!nulls[0] && !nulls[1])
-            add(sink, gathered, &inputs[0], sink->input_count > 1 ? &inputs[1] : NULL, 1);
-        ResetExprContext(context);
+        sink->call->node->curaggcontext = sink->call->node->tmpcontext;
+        start_sketch(sink, &gathered);
+        sink->source = state_of(&gathered)->source;
     }
+    return sink->source;
 }
 
-/* An input that is passed by value, computed for every row. */
-static const pds_column *compute(const pds_row_expression *expression, pds_rows *rows, int count,
-                                 ExprContext *context, pds_column *column)
+static void convert_to_keys(void *context, const pds_vector *in, const bool *wanted, int count,
+                            Datum *out)
 {
-    column->has_toast = false;
-    column->has_nulls = true;
+    pds_sink *sink = context;
+    MemoryContext garbage = sink->call->node->tmpcontext->ecxt_per_tuple_memory;
+    MemoryContext caller = MemoryContextSwitchTo(garbage);
+
     for (int row = 0; row < count; row++) {
-        CHECK_FOR_INTERRUPTS();
-        column->values[row] =
-            pds_rows_evaluate(rows, row, expression, context, &column->nulls[row]);
-        ResetExprContext(context);
+        bool skipped = pds_is_null(in, row) || (wanted != NULL && !wanted[row]);
+
+        out[row] = skipped ? 0 : pds_source_key(source_of(sink), in->values[row]).hash;
+        if (in->has_toast)
+            MemoryContextReset(garbage);
     }
-    return column;
+    MemoryContextSwitchTo(caller);
+    MemoryContextReset(garbage);
 }
 
-static void feed_columns(pds_sink *sink, pds_gathered *gathered, const pds_column *values,
-                         const pds_column *weights, int count)
+/* A key is cheaper to keep than a pointer's value. It will do unless the value has a say in the
+ * class. */
+static bool can_take_keys(const pds_aggregate *builder, Node *value)
 {
-    Datum kept_values[MaxHeapTuplesPerPage];
-    Datum kept_weights[MaxHeapTuplesPerPage];
-    const pds_column *second = weights != NULL ? weights : values;
+    Oid type = getBaseType(exprType(value));
+
+    return builder != NULL && !builder->weighted && builder->kind->input != PDS_INPUT_ITEM &&
+           FLOAT8PASSBYVAL && !get_typbyval(type) && get_typtype(type) == TYPTYPE_BASE &&
+           !type_is_array(type);
+}
+
+static void set_up(pds_sink *sink, pds_call *call, pds_intake *intake, bool buffered)
+{
+    Aggref *aggref = call->aggref;
+    List *arguments = get_tlist_exprs(aggref->args, false);
+
+    sink->call = call;
+    sink->has_sketch = pds_aggregate_called(aggref->aggfnoid) != NULL;
+    sink->shortcut = pds_shortcut_of(aggref->aggfnoid);
+    sink->builder = builder_of(aggref);
+    sink->filter = aggref->aggfilter != NULL ? pds_intake_add_filter(intake, aggref->aggfilter)
+                                             : PDS_NO_FILTER;
+    sink->input_count =
+        sink->builder != NULL ? 1 + sink->builder->weighted : list_length(arguments);
+    sink->inputs = palloc(sink->input_count * sizeof(int));
+    sink->parameters =
+        ExecInitExprList(list_copy_tail(arguments, sink->input_count), &intake->pages.scan->ps);
+    sink->takes_keys =
+        buffered && arguments != NIL && can_take_keys(sink->builder, linitial(arguments));
+
+    pds_field_use use = {sink->filter, .nulls_only = pds_shortcut_only_counts(sink->shortcut),
+                         .convert = sink->takes_keys ? convert_to_keys : NULL, .context = sink};
+
+    for (int i = 0; i < sink->input_count; i++)
+        sink->inputs[i] = pds_intake_add(intake, list_nth(arguments, i), use);
+}
+
+pds_sinks *pds_sinks_new(List *aggregates, pds_intake *intake, bool buffered)
+{
+    pds_sinks *sinks = palloc0(sizeof(*sinks));
+    ListCell *cell;
+
+    sinks->node = pds_stand_in_new(&intake->pages.scan->ps);
+    sinks->each = palloc0(list_length(aggregates) * sizeof(pds_sink));
+    foreach (cell, aggregates) {
+        Aggref *aggref = lfirst_node(Aggref, cell);
+        pds_call *call = pds_call_new(aggref, sinks->node);
+        int number = 0;
+
+        while (number < sinks->count &&
+               sinks->each[number].call->aggref->aggtransno != aggref->aggtransno)
+            number++;
+        if (number == sinks->count)
+            set_up(&sinks->each[sinks->count++], call, intake, buffered);
+        else if (pds_shortcut_of(aggref->aggfnoid) == NULL)
+            sinks->each[number].shortcut = NULL; /* a variance might round otherwise */
+        sinks->calls = lappend(sinks->calls, call);
+        sinks->sink_numbers = lappend_int(sinks->sink_numbers, number);
+    }
+    return sinks;
+}
+
+void pds_sinks_reset(pds_sinks *sinks)
+{
+    for (int i = 0; i < sinks->count; i++)
+        sinks->each[i].source = NULL;
+}
+
+/* Rows of the fields: those listed, or with no list the first `count`. */
+typedef struct run {
+    const uint32 *rows;
+    int count;
+} run;
+
+/* Drops the rows that are NULL in a field. The list may move to `room`. */
+PDS_INLINE run without_nulls(run in, const pds_vector *field, uint32 *room)
+{
+    const bool *nulls = field->nulls;
     int kept = 0;
 
-    if (!values->has_nulls && !second->has_nulls) {
-        add(sink, gathered, values->values, weights != NULL ? weights->values : NULL, count);
+    if (!field->has_nulls)
+        return in;
+    for (int i = 0; i < in.count; i++) {
+        uint32 row = in.rows != NULL ? in.rows[i] : (uint32)i;
+
+        room[kept] = row;
+        kept += !nulls[row];
+    }
+    return (run){room, kept};
+}
+
+PDS_INLINE const Datum *values_of(run in, const pds_vector *field, Datum *restrict room)
+{
+    const Datum *values = field->values;
+
+    if (in.rows == NULL)
+        return values;
+    for (int i = 0; i < in.count; i++)
+        room[i] = values[in.rows[i]];
+    return room;
+}
+
+static void feed_rows(pds_sink *sink, pds_gathered *gathered, const pds_vector *fields, run in)
+{
+    NullableDatum *arguments = sink->call->step->args + 1;
+
+    for (int i = 0; i < in.count; i++) {
+        uint32 row = in.rows != NULL ? in.rows[i] : (uint32)i;
+
+        CHECK_FOR_INTERRUPTS();
+        for (int n = 0; n < sink->input_count; n++) {
+            const pds_vector *field = &fields[sink->inputs[n]];
+
+            arguments[n] = (NullableDatum){field->values[row], pds_is_null(field, row)};
+        }
+        pds_call_step(sink->call, gathered);
+        if (!CurrentMemoryContext->isReset)
+            MemoryContextReset(CurrentMemoryContext);
+    }
+}
+
+static void feed_shortcut(pds_sink *sink, pds_gathered *gathered, const pds_vector *fields, run in)
+{
+    Datum room[PDS_ROWS];
+    const Datum *values = pds_shortcut_only_counts(sink->shortcut)
+                              ? NULL
+                              : values_of(in, &fields[sink->inputs[0]], room);
+
+    /* The transition function makes the state from the first value, and takes what is refused. */
+    for (int done = 0; done < in.count; done++) {
+        if (!gathered->is_null && done <= 1 &&
+            sink->shortcut(&gathered->value, done > 0 ? values + done : values, in.count - done))
+            return;
+        sink->call->step->args[1] = (NullableDatum){values[done], false};
+        pds_call_step(sink->call, gathered);
+    }
+}
+
+static void feed_sketch(pds_sink *sink, pds_state *state, const pds_vector *fields, run in)
+{
+    Datum room[2][PDS_ROWS];
+    const pds_vector *field = &fields[sink->inputs[0]];
+    const Datum *values = values_of(in, field, room[0]);
+    const Datum *weights =
+        sink->input_count > 1 ? values_of(in, &fields[sink->inputs[1]], room[1]) : NULL;
+    /* Values that must be detoasted go one by one, so that their copies do not pile up. */
+    int most = field->has_toast ? 1 : PDS_BATCH;
+
+    for (int done = 0; done < in.count; done += most) {
+        size_t count = Min(most, in.count - done);
+
+        if (sink->takes_keys) {
+            pds_word keys[PDS_BATCH];
+
+            memcpy(keys, values + done, count * sizeof(pds_word));
+            state->sketch->value_class = sink->source->value_class;
+            pds_state_add_keys(state, &(pds_batch){count, keys});
+        } else {
+            pds_state_add(state, values + done, weights != NULL ? weights + done : NULL, count);
+        }
+        if (!CurrentMemoryContext->isReset)
+            MemoryContextReset(CurrentMemoryContext);
+    }
+}
+
+static void feed(pds_sink *sink, pds_gathered *gathered, const pds_vector *fields, run in)
+{
+    uint32 room[PDS_ROWS];
+
+    if (sink->filter != PDS_NO_FILTER)
+        in = without_nulls(in, &fields[sink->filter], room);
+    if (in.count == 0)
+        return;
+    if (!gathered->started && sink->builder != NULL)
+        start_sketch(sink, gathered);
+    else if (!gathered->started)
+        pds_call_start(sink->call, gathered);
+    if (sink->builder == NULL && sink->shortcut == NULL) {
+        feed_rows(sink, gathered, fields, in);
         return;
     }
-    for (int row = 0; row < count; row++) {
-        kept_values[kept] = values->values[row];
-        kept_weights[kept] = second->values[row];
-        kept += !((values->has_nulls && values->nulls[row]) |
-                  (second->has_nulls && second->nulls[row]));
-    }
-    add(sink, gathered, kept_values, weights != NULL ? kept_weights : NULL, kept);
+    for (int i = 0; i < sink->input_count; i++)
+        in = without_nulls(in, &fields[sink->inputs[i]], room);
+    if (sink->builder != NULL)
+        feed_sketch(sink, state_of(gathered), fields, in);
+    else
+        feed_shortcut(sink, gathered, fields, in);
 }
 
-void pds_sink_feed(pds_sink *sink, pds_gathered *gathered, pds_rows *rows, ExprContext *context,
-                   MemoryContext memory)
+void pds_sinks_feed(pds_sinks *sinks, pds_group group, const pds_vector *fields, const uint32 *rows,
+                    int count)
 {
-    const pds_column *inputs[2] = {NULL, NULL};
-    pds_column computed[2];
-    int count = rows->count;
+    MemoryContext caller = MemoryContextSwitchTo(sinks->node->tmpcontext->ecxt_per_tuple_memory);
+    int most = rows != NULL ? Min(PDS_BATCH, PDS_ROWS) : count;
 
-    if (sink->aggregate != NULL && gathered->state == NULL)
-        gathered->state = start(sink, context, memory);
-    for (int i = 0; i < Min(sink->input_count, 2); i++) {
-        if (sink->columns[i] > 0)
-            inputs[i] = pds_rows_column(rows, sink->columns[i]);
-        else if (sink->by_value[i])
-            inputs[i] = compute(&sink->expressions[i], rows, count, context, &computed[i]);
-        if (inputs[i] == NULL || inputs[i]->has_toast) {
-            feed_one_by_one(sink, gathered, rows, context);
-            return;
+    sinks->node->curaggcontext = group.home;
+    for (int i = 0; i < sinks->count; i++) {
+        for (int done = 0; done < count; done += most) {
+            CHECK_FOR_INTERRUPTS();
+            feed(&sinks->each[i], &group.gathered[i], fields,
+                 (run){rows != NULL ? rows + done : NULL, Min(most, count - done)});
         }
     }
-    if (inputs[0] == NULL)
-        gathered->count += count;
-    else
-        feed_columns(sink, gathered, inputs[0], inputs[1], count);
+    if (!CurrentMemoryContext->isReset)
+        MemoryContextReset(CurrentMemoryContext);
+    MemoryContextSwitchTo(caller);
 }
 
-NullableDatum pds_sink_result(const pds_sink *sink, const pds_gathered *gathered)
+void pds_sinks_finish(pds_sinks *sinks, pds_group group, Datum *values, bool *nulls)
 {
-    if (sink->aggregate == NULL)
-        return (NullableDatum){Int64GetDatum(gathered->count), false};
-    if (gathered->state == NULL)
-        return (NullableDatum){0, true};
-    return (NullableDatum){pds_state_serialize(gathered->state), false};
+    ListCell *call;
+    ListCell *number;
+
+    sinks->node->curaggcontext = group.home;
+    forboth (call, sinks->calls, number, sinks->sink_numbers) {
+        NullableDatum result = pds_call_finish(lfirst(call), &group.gathered[lfirst_int(number)]);
+
+        *values++ = result.value;
+        *nulls++ = result.isnull;
+    }
+}
+
+void pds_sinks_release(pds_sinks *sinks, pds_group group)
+{
+    for (int i = 0; i < sinks->count; i++) {
+        if (sinks->each[i].has_sketch && !group.gathered[i].is_null)
+            pds_destroy(pds_host(), state_of(&group.gathered[i])->sketch);
+    }
 }

@@ -1,30 +1,42 @@
 /*
- * Where the rows that pass go: one aggregate, fed a page at a time. What it is and what it has
- * gathered are kept apart, so that a scan with groups could hold many of the latter.
+ * Where rows end up: the query's aggregates, fed a run of one group's rows at a time. Calls that
+ * share a state share a sink.
  */
 #ifndef PDS_SCAN_SINK_H
 #define PDS_SCAN_SINK_H
 
-#include "pg/aggregate/aggregate.h"
-#include "scan/rows.h"
+#include "scan/call.h"
+#include "scan/intake.h"
 
-typedef struct pds_sink pds_sink;
+typedef struct pds_sinks {
+    AggState *node;
+    int count; /* a group has a pds_gathered for each */
+    struct pds_sink *each;
 
-/* All zeros is what no rows give. */
-typedef struct pds_gathered {
-    pds_state *state;
-    int64 count;
-} pds_gathered;
+    List *calls;
+    List *sink_numbers; /* for each call */
+} pds_sinks;
 
-/* Whether a sink can compute this call: one that builds a sketch, or a count. */
-bool pds_sink_supports(Aggref *call);
+/* The states of one group, and the context in whose per-tuple memory they live. */
+typedef struct pds_group {
+    pds_gathered *gathered;
+    ExprContext *home;
+} pds_group;
 
-/* `arguments` are the call's, as they refer to the scan tuple. */
-pds_sink *pds_sink_new(Aggref *call, List *arguments, PlanState *parent);
-/* Call it in the context's per-tuple memory. What is gathered lives in `memory`. */
-void pds_sink_feed(pds_sink *sink, pds_gathered *gathered, pds_rows *rows, ExprContext *context,
-                   MemoryContext memory);
-/* What a Partial Aggregate would give. */
-NullableDatum pds_sink_result(const pds_sink *sink, const pds_gathered *gathered);
+/* Whether a call takes many rows at a time, and not each through its transition function. */
+bool pds_sink_is_batched(const Aggref *call);
+
+/* Adds the fields that they need to the intake. `buffered` tells that its batches will be kept. */
+pds_sinks *pds_sinks_new(List *aggregates, pds_intake *intake, bool buffered);
+/* Forgets the values of parameters. */
+void pds_sinks_reset(pds_sinks *sinks);
+
+/* Feeds these rows of the fields; or, if `rows` is NULL, the first `count`, of a batch. */
+void pds_sinks_feed(pds_sinks *sinks, pds_group group, const pds_vector *fields, const uint32 *rows,
+                    int count);
+/* The result of each call, in the current memory context or in the group's. */
+void pds_sinks_finish(pds_sinks *sinks, pds_group group, Datum *values, bool *nulls);
+/* Frees the sketches of a group that is finished. */
+void pds_sinks_release(pds_sinks *sinks, pds_group group);
 
 #endif

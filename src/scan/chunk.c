@@ -1,0 +1,128 @@
+#include "scan/chunk.h"
+
+#include "utils/memutils.h"
+
+/* Values are copied into blocks of this size, unless they are larger. */
+#define BLOCK_BYTES 4096
+
+size_t pds_chunk_row_size(pds_layout layout)
+{
+    size_t size = 2 * sizeof(uint32);
+
+    for (int i = layout.first; i < layout.count; i++)
+        size += sizeof(bool) + (layout.storage[i].length != 0 ? sizeof(Datum) : 0);
+    return size;
+}
+
+pds_chunk *pds_chunk_new(pds_layout layout, size_t rows, size_t value_bytes, MemoryContext parent)
+{
+    MemoryContext memory = AllocSetContextCreate(parent, "pds chunk", ALLOCSET_SMALL_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(memory);
+    pds_chunk *chunk = palloc(sizeof(*chunk));
+    size_t capacity = Min(rows + PDS_ROWS, MaxAllocSize / sizeof(Datum));
+
+    *chunk = (pds_chunk){layout, palloc0(layout.count * sizeof(pds_vector)),
+                         .capacity = (uint32)capacity, .memory = memory,
+                         .most_value_bytes = value_bytes};
+    chunk->values = AllocSetContextCreate(memory, "pds chunk values", ALLOCSET_SMALL_SIZES);
+    chunk->numbers = palloc(capacity * sizeof(uint32));
+    chunk->order = palloc(capacity * sizeof(uint32));
+    for (int i = layout.first; i < layout.count; i++) {
+        chunk->fields[i].nulls = palloc(capacity);
+        if (layout.storage[i].length != 0)
+            chunk->fields[i].values = palloc(capacity * sizeof(Datum));
+    }
+    MemoryContextSwitchTo(caller);
+    return chunk;
+}
+
+void pds_chunk_free(pds_chunk *chunk)
+{
+    MemoryContextDelete(chunk->memory);
+}
+
+static void copy_values(pds_chunk *chunk, pds_storage storage, const Datum *from, int count,
+                        Datum *to)
+{
+    char *at = chunk->free;
+    size_t left = chunk->free_size;
+
+    for (int row = 0; row < count; row++) {
+        if ((to[row] = from[row]) == 0)
+            continue;
+
+        size_t size = pds_value_size(storage, from[row]);
+
+        if (PDS_UNLIKELY(MAXALIGN(size) > left)) {
+            left = Max(BLOCK_BYTES, MAXALIGN(size));
+            at = MemoryContextAllocHuge(chunk->values, left);
+            chunk->value_bytes += left;
+        }
+        to[row] = PointerGetDatum(memcpy(at, DatumGetPointer(from[row]), size));
+        at += MAXALIGN(size);
+        left -= MAXALIGN(size);
+    }
+    chunk->free = at;
+    chunk->free_size = left;
+}
+
+bool pds_chunk_append(pds_chunk *chunk, const pds_vector *batch, int count)
+{
+    uint32 end = chunk->count;
+
+    for (int i = chunk->layout.first; i < chunk->layout.count; i++) {
+        pds_storage storage = chunk->layout.storage[i];
+        pds_vector *field = &chunk->fields[i];
+
+        if (batch[i].has_nulls && !field->has_nulls)
+            memset(field->nulls, false, end);
+        if (batch[i].has_nulls)
+            memcpy(field->nulls + end, batch[i].nulls, count);
+        else if (field->has_nulls)
+            memset(field->nulls + end, false, count);
+        field->has_nulls |= batch[i].has_nulls;
+        field->has_toast |= batch[i].has_toast;
+
+        if (!storage.by_value)
+            copy_values(chunk, storage, batch[i].values, count, field->values + end);
+        else if (storage.length != 0)
+            memcpy(field->values + end, batch[i].values, count * sizeof(Datum));
+    }
+    chunk->count += count;
+    return chunk->count + PDS_ROWS > chunk->capacity ||
+           chunk->value_bytes > chunk->most_value_bytes;
+}
+
+void pds_chunk_sort(pds_chunk *chunk, uint32 limit)
+{
+    size_t room = (size_t)limit + 2;
+
+    if (room > chunk->room_for_starts) {
+        if (chunk->starts != NULL)
+            pfree(chunk->starts);
+        chunk->starts = MemoryContextAllocHuge(chunk->memory, room * sizeof(uint32));
+        chunk->room_for_starts = (uint32)room;
+    }
+
+    /* Counts are kept two places on, and starts one: placing the rows turns those into ends. */
+    uint32 *restrict starts = memset(chunk->starts, 0, room * sizeof(uint32));
+    uint32 *restrict order = chunk->order;
+    const uint32 *numbers = chunk->numbers;
+    uint32 count = chunk->count;
+
+    for (uint32 row = 0; row < count; row++)
+        starts[numbers[row] + 2]++;
+    for (size_t n = 2; n < room; n++)
+        starts[n] += starts[n - 1];
+    for (uint32 row = 0; row < count; row++)
+        order[starts[numbers[row] + 1]++] = row;
+}
+
+void pds_chunk_clear(pds_chunk *chunk)
+{
+    for (int i = chunk->layout.first; i < chunk->layout.count; i++)
+        chunk->fields[i].has_nulls = chunk->fields[i].has_toast = false;
+    MemoryContextReset(chunk->values);
+    chunk->count = 0;
+    chunk->free_size = chunk->value_bytes = 0;
+}
