@@ -79,7 +79,8 @@ def dashboard() -> None:
     print(psql(f"""{ONE_PROCESS}
         SELECT part, a.words, a.vocabulary, e.vocabulary AS exact, a.long_words,
             e.long_words AS exact, a.p90_letters, e.p90_letters AS exact
-        FROM ({approximate}) a JOIN ({exact}) e USING (part) ORDER BY a.words DESC, part"""), end="")
+        FROM ({approximate}) a JOIN ({exact}) e USING (part)
+        ORDER BY a.words DESC, part"""), end="")
     print(f"In one process: {timed(approximate)[1]:.1f} ms, and {timed(exact)[1]:.1f} ms with "
           "count(DISTINCT) and percentile_disc.\n", flush=True)
 

@@ -1,4 +1,4 @@
-"""Prints the words of a text file, or of a tree of C headers, as lines for COPY: part, word, letters."""
+"""Prints the words of a text file or of a tree of C headers, for COPY: part, word, letters."""
 
 import codecs
 import re
@@ -87,7 +87,7 @@ def decoded(data: bytes) -> str:
         raise diagnosis(data)
     # Accented letters stand among plain ones. Other alphabets have long runs of high bytes.
     if sum(map(len, re.findall(rb"[\x80-\xff]{4,}", other))) > max(len(other) / 5, len(data) / 100):
-        raise NotText("is neither UTF-8 nor Latin-1: convert it with iconv -f ITS-ENCODING -t UTF-8")
+        raise NotText("is neither UTF-8 nor Latin-1: convert it to UTF-8 with iconv")
     return text
 
 

@@ -48,13 +48,13 @@ static Datum admitted(const pds_type *type, Datum stored, int32 precision)
     return stored;
 }
 
-/* Reports the core's last failure: softly if the caller asks for that, and the input is to blame. */
+/* Reports the core's last failure: softly if the caller asks, and the input is to blame. */
 static Datum refuse(FunctionCallInfo fcinfo, pds_status status, int sqlstate)
 {
     const pds_env *env = pds_host();
 
-    errsave(status != PDS_ERR_MEMORY ? fcinfo->context : NULL, errcode(sqlstate), errmsg("%s", env->message),
-            env->detail[0] != '\0' ? errdetail("%s", env->detail) : 0,
+    errsave(status != PDS_ERR_MEMORY ? fcinfo->context : NULL, errcode(sqlstate),
+            errmsg("%s", env->message), env->detail[0] != '\0' ? errdetail("%s", env->detail) : 0,
             env->hint[0] != '\0' ? errhint("%s", env->hint) : 0);
     return (Datum)0;
 }
