@@ -26,6 +26,10 @@ static bool scatter_portable(const pds_list *list, uint64_t *words)
 #define SLACK 64
 /* A remainder then lies within two bytes. */
 #define MAX_K 8
+/* The bytes of the bitmap in which eight keys are looked up at once. */
+#define WINDOW 32
+/* With a larger k, eight keys seldom lie within a window. */
+#define MAX_WINDOW_K 4
 
 typedef uint16_t eight_lanes __attribute__((vector_size(16)));
 
@@ -33,7 +37,7 @@ typedef struct chunk {
     uint16_t ones[CHUNK + SLACK]; /* the positions p */
     uint16_t bytes[CHUNK];        /* each key's byte, counted from the chunk's first */
     uint16_t bits[CHUNK];         /* and its bit in that, as a mask */
-} chunk;
+} __attribute__((aligned(32))) chunk;
 
 /* For each byte, the positions of its ones. */
 static eight_lanes ones_of[256];
@@ -60,6 +64,12 @@ __attribute__((constructor)) static void fill_tables(void)
 typedef void to_bits(chunk *keys, size_t count, const uint8_t *remainders, unsigned k,
                      uint16_t offset);
 
+/*
+ * Bit 2j says that key i + j, for j below 16, may not be set yet. Each eight are looked up in the
+ * window that starts at the byte of their first, or at `last` if that is less.
+ */
+typedef uint32_t find_new(const uint8_t *bitmap, ptrdiff_t last, const chunk *keys, size_t i);
+
 /* Notes the positions of the ones in the next word, and returns how many they are. */
 PDS_INLINE size_t note_ones(uint16_t *ones, uint64_t word, eight_lanes *start)
 {
@@ -77,17 +87,43 @@ PDS_INLINE size_t note_ones(uint16_t *ones, uint64_t word, eight_lanes *start)
 }
 
 /* Neighbours often share a byte, and would wait for each other: so eight parts take turns. */
-PDS_INLINE void set_bits(uint8_t *bitmap, const chunk *keys, size_t count)
+PDS_INLINE void set_all(uint8_t *bitmap, const uint16_t *bytes, const uint16_t *bits, size_t count)
 {
     size_t part = count / 8;
 
     for (size_t i = 0; i < part; i++) {
 #pragma GCC unroll 8
         for (size_t j = 0; j < 8; j++)
-            bitmap[keys->bytes[i + j * part]] |= (uint8_t)keys->bits[i + j * part];
+            bitmap[bytes[i + j * part]] |= (uint8_t)bits[i + j * part];
     }
     for (size_t i = 8 * part; i < count; i++)
-        bitmap[keys->bytes[i]] |= (uint8_t)keys->bits[i];
+        bitmap[bytes[i]] |= (uint8_t)bits[i];
+}
+
+/*
+ * Late in a long union nearly every key is set already, and looking is cheaper than setting. This
+ * goes on until too many are new, and returns how many keys it has dealt with.
+ */
+PDS_INLINE size_t set_new(find_new *find, uint8_t *bitmap, ptrdiff_t last, const chunk *keys,
+                          size_t count)
+{
+    size_t i = 0;
+
+    for (; i + 32 <= count; i += 32) {
+        uint64_t left = find(bitmap, last, keys, i) | (uint64_t)find(bitmap, last, keys, i + 16)
+                                                          << 32;
+
+        if (PDS_LIKELY(left == 0))
+            continue;
+        if (__builtin_popcountll(left) > 6)
+            break;
+        for (; left != 0; left &= left - 1) {
+            size_t j = i + (unsigned)__builtin_ctzll(left) / 2;
+
+            bitmap[keys->bytes[j]] |= (uint8_t)keys->bits[j];
+        }
+    }
+    return i;
 }
 
 /* Eight bytes of the quotients, with zeros past their end. */
@@ -100,7 +136,8 @@ PDS_INLINE uint64_t word_at(const pds_list *list, size_t byte)
     return pds_load_bits_slow(list->quotients, list->quotient_bytes, byte * 8, 64);
 }
 
-PDS_INLINE bool scatter_with(to_bits *convert, const pds_list *list, uint64_t *words)
+PDS_INLINE bool scatter_with(to_bits *convert, find_new *find, const pds_list *list,
+                             uint64_t *words)
 {
     const pds_list local = *list;
     const unsigned k = local.k;
@@ -110,6 +147,7 @@ PDS_INLINE bool scatter_with(to_bits *convert, const pds_list *list, uint64_t *w
     size_t found = 0;
     uint64_t next_key = 0; /* one more than the last key, and than its position */
     uint16_t next_one = 0;
+    bool look = k <= MAX_WINDOW_K && local.max_key >= WINDOW * 8;
 
     for (size_t done = 0; done < local.count; done += CHUNK) {
         size_t count = PDS_MIN(CHUNK, local.count - done);
@@ -140,10 +178,15 @@ PDS_INLINE bool scatter_with(to_bits *convert, const pds_list *list, uint64_t *w
         next_one = keys.ones[count - 1] + 1;
         if (next_key - 1 > local.max_key)
             return false;
-        if (count == CHUNK)
-            set_bits(bitmap, &keys, CHUNK);
+
+        ptrdiff_t last = (uint8_t *)words + (local.max_key + 1) / 8 - bitmap - WINDOW;
+        size_t seen = look ? set_new(find, bitmap, last, &keys, count) : 0;
+
+        look = seen > 0;
+        if (seen == 0 && count == CHUNK)
+            set_all(bitmap, keys.bytes, keys.bits, CHUNK);
         else
-            set_bits(bitmap, &keys, count);
+            set_all(bitmap, keys.bytes + seen, keys.bits + seen, count - seen);
         /* The last bytes may have had ones of the next chunk. */
         if (count == CHUNK)
             memcpy(keys.ones, keys.ones + CHUNK, SLACK * sizeof(keys.ones[0]));
@@ -194,9 +237,30 @@ PDS_AVX2 static inline void to_bits_avx2(chunk *keys, size_t count, const uint8_
     }
 }
 
+PDS_AVX2 static inline uint32_t find_new_avx2(const uint8_t *bitmap, ptrdiff_t last,
+                                              const chunk *keys, size_t i)
+{
+    const __m128i *low = (const __m128i *)(bitmap + PDS_MIN(keys->bytes[i], last));
+    const __m128i *high = (const __m128i *)(bitmap + PDS_MIN(keys->bytes[i + 8], last));
+    __m256i bytes = _mm256_load_si256((const __m256i *)(keys->bytes + i));
+    __m256i first = _mm256_min_epi16(_mm256_shuffle_epi8(bytes, _mm256_set1_epi16(0x0100)),
+                                     _mm256_set1_epi16((int16_t)PDS_MIN(last, INT16_MAX)));
+    __m256i at = _mm256_min_epu16(_mm256_sub_epi16(bytes, first), _mm256_set1_epi16(WINDOW));
+    /* A shuffle gives 0 for an index with its top bit set. */
+    __m256i near = _mm256_shuffle_epi8(_mm256_loadu2_m128i(high, low),
+                                       _mm256_add_epi16(at, _mm256_set1_epi16(0x70)));
+    __m256i far =
+        _mm256_shuffle_epi8(_mm256_loadu2_m128i(high + 1, low + 1),
+                            _mm256_add_epi16(at ^ _mm256_set1_epi16(16), _mm256_set1_epi16(0x70)));
+    __m256i found = (near | far) & _mm256_load_si256((const __m256i *)(keys->bits + i));
+
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(found, _mm256_setzero_si256())) &
+           0x55555555;
+}
+
 PDS_AVX2 __attribute__((flatten)) static bool scatter_avx2(const pds_list *list, uint64_t *words)
 {
-    return scatter_with(to_bits_avx2, list, words);
+    return scatter_with(to_bits_avx2, find_new_avx2, list, words);
 }
 
 #endif
@@ -229,9 +293,27 @@ static inline void to_bits_neon(chunk *keys, size_t count, const uint8_t *remain
     }
 }
 
+static inline uint32_t find_new_neon(const uint8_t *bitmap, ptrdiff_t last, const chunk *keys,
+                                     size_t i)
+{
+    static const uint16_t flags[8] = {1, 1 << 2, 1 << 4, 1 << 6, 1 << 8, 1 << 10, 1 << 12, 1 << 14};
+    uint32_t missing = 0;
+
+    for (size_t half = 0; half < 2; half++, i += 8) {
+        ptrdiff_t first = PDS_MIN(keys->bytes[i], last);
+        uint8x8_t at = vqmovn_u16(vld1q_u16(keys->bytes + i) - (uint16_t)first);
+        uint16x8_t found = vmovl_u8(vqtbl2_u8(vld1q_u8_x2(bitmap + first), at));
+
+        missing |=
+            (uint32_t)vaddvq_u16(vld1q_u16(flags) & ~vtstq_u16(found, vld1q_u16(keys->bits + i)))
+            << 16 * half;
+    }
+    return missing;
+}
+
 __attribute__((flatten)) static bool scatter_neon(const pds_list *list, uint64_t *words)
 {
-    return scatter_with(to_bits_neon, list, words);
+    return scatter_with(to_bits_neon, find_new_neon, list, words);
 }
 
 #endif
