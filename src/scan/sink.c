@@ -11,7 +11,7 @@
 #include "scan/shortcuts.h"
 
 typedef struct pds_sink {
-    pds_call *call;
+    pds_routine *call;
     bool has_sketch; /* its state is a pds_state */
     int filter;
     int input_count;
@@ -61,8 +61,8 @@ static void start_sketch(pds_sink *sink, pds_gathered *gathered)
             ExecEvalExpr(lfirst(cell), sink->call->node->tmpcontext, &argument->isnull);
         argument++;
     }
-    pds_call_start(sink->call, gathered);
-    pds_call_step(sink->call, gathered);
+    pds_routine_start(sink->call, gathered);
+    pds_routine_step(sink->call, gathered);
 }
 
 /* The source of a sketch that is made for no other purpose. */
@@ -107,7 +107,7 @@ static bool can_take_keys(const pds_aggregate *builder, Node *value)
            !type_is_array(type);
 }
 
-static void set_up(pds_sink *sink, pds_call *call, pds_intake *intake, bool buffered)
+static void set_up(pds_sink *sink, pds_routine *call, pds_intake *intake, bool buffered)
 {
     Aggref *aggref = call->aggref;
     List *arguments = get_tlist_exprs(aggref->args, false);
@@ -142,7 +142,7 @@ pds_sinks *pds_sinks_new(List *aggregates, pds_intake *intake, bool buffered)
     sinks->each = palloc0(list_length(aggregates) * sizeof(pds_sink));
     foreach (cell, aggregates) {
         Aggref *aggref = lfirst_node(Aggref, cell);
-        pds_call *call = pds_call_new(aggref, sinks->node);
+        pds_routine *call = pds_routine_new(aggref, sinks->node);
         int number = 0;
 
         while (number < sinks->count &&
@@ -211,7 +211,7 @@ static void feed_rows(pds_sink *sink, pds_gathered *gathered, const pds_vector *
 
             arguments[n] = (NullableDatum){field->values[row], pds_is_null(field, row)};
         }
-        pds_call_step(sink->call, gathered);
+        pds_routine_step(sink->call, gathered);
         if (!CurrentMemoryContext->isReset)
             MemoryContextReset(CurrentMemoryContext);
     }
@@ -230,7 +230,7 @@ static void feed_shortcut(pds_sink *sink, pds_gathered *gathered, const pds_vect
             sink->shortcut(&gathered->value, done > 0 ? values + done : values, in.count - done))
             return;
         sink->call->step->args[1] = (NullableDatum){values[done], false};
-        pds_call_step(sink->call, gathered);
+        pds_routine_step(sink->call, gathered);
     }
 }
 
@@ -272,7 +272,7 @@ static void feed(pds_sink *sink, pds_gathered *gathered, const pds_vector *field
     if (!gathered->started && sink->builder != NULL)
         start_sketch(sink, gathered);
     else if (!gathered->started)
-        pds_call_start(sink->call, gathered);
+        pds_routine_start(sink->call, gathered);
     if (sink->builder == NULL && sink->shortcut == NULL) {
         feed_rows(sink, gathered, fields, in);
         return;
@@ -311,7 +311,8 @@ void pds_sinks_finish(pds_sinks *sinks, pds_group group, Datum *values, bool *nu
 
     sinks->node->curaggcontext = group.home;
     forboth (call, sinks->calls, number, sinks->sink_numbers) {
-        NullableDatum result = pds_call_finish(lfirst(call), &group.gathered[lfirst_int(number)]);
+        NullableDatum result =
+            pds_routine_finish(lfirst(call), &group.gathered[lfirst_int(number)]);
 
         *values++ = result.value;
         *nulls++ = result.isnull;

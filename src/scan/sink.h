@@ -5,7 +5,7 @@
 #ifndef PDS_SCAN_SINK_H
 #define PDS_SCAN_SINK_H
 
-#include "scan/call.h"
+#include "scan/routine.h"
 #include "scan/intake.h"
 
 typedef struct pds_sinks {

@@ -1,4 +1,4 @@
-#include "scan/call.h"
+#include "scan/routine.h"
 
 #include "catalog/objectaccess.h"
 #include "catalog/pg_aggregate.h"
@@ -37,7 +37,7 @@ static void check_right(Oid function, Oid role, ObjectType type)
 }
 
 /* A call with NULL arguments. The aggregate's owner must have the right to make it. */
-static FunctionCallInfo prepare(const pds_call *call, Expr *expression)
+static FunctionCallInfo prepare(const pds_routine *call, Expr *expression)
 {
     const FuncExpr *shape = castNode(FuncExpr, expression);
     int count = list_length(shape->args);
@@ -71,9 +71,9 @@ static NullableDatum initial_value(HeapTuple row, Oid type)
     return result;
 }
 
-pds_call *pds_call_new(Aggref *aggref, AggState *node)
+pds_routine *pds_routine_new(Aggref *aggref, AggState *node)
 {
-    pds_call *call = palloc0(sizeof(*call));
+    pds_routine *call = palloc0(sizeof(*call));
     HeapTuple row = SearchSysCache1(AGGFNOID, ObjectIdGetDatum(aggref->aggfnoid));
 
     if (!HeapTupleIsValid(row))
@@ -108,7 +108,7 @@ pds_call *pds_call_new(Aggref *aggref, AggState *node)
     return call;
 }
 
-static Datum copy_to_group(const pds_call *call, Datum value)
+static Datum copy_to_group(const pds_routine *call, Datum value)
 {
     if (call->storage.by_value)
         return value;
@@ -120,7 +120,7 @@ static Datum copy_to_group(const pds_call *call, Datum value)
     return value;
 }
 
-void pds_call_start(const pds_call *call, pds_gathered *gathered)
+void pds_routine_start(const pds_routine *call, pds_gathered *gathered)
 {
     bool is_null = call->initial.isnull;
 
@@ -137,7 +137,7 @@ static bool has_null(FunctionCallInfo fcinfo, int first)
     return false;
 }
 
-static Datum invoke(pds_call *call, FunctionCallInfo fcinfo)
+static Datum invoke(pds_routine *call, FunctionCallInfo fcinfo)
 {
     call->node->curpertrans = &call->identity;
     fcinfo->isnull = false;
@@ -145,7 +145,7 @@ static Datum invoke(pds_call *call, FunctionCallInfo fcinfo)
 }
 
 /* Keeps a state that is a new pointer in the group's memory, and frees the old one. */
-static Datum replace(const pds_call *call, const pds_gathered *old, Datum value, bool is_null)
+static Datum replace(const pds_routine *call, const pds_gathered *old, Datum value, bool is_null)
 {
     MemoryContext home = call->node->curaggcontext->ecxt_per_tuple_memory;
     int16 length = call->storage.length;
@@ -163,7 +163,7 @@ static Datum replace(const pds_call *call, const pds_gathered *old, Datum value,
     return value;
 }
 
-void pds_call_step(pds_call *call, pds_gathered *gathered)
+void pds_routine_step(pds_routine *call, pds_gathered *gathered)
 {
     FunctionCallInfo step = call->step;
 
@@ -187,12 +187,12 @@ void pds_call_step(pds_call *call, pds_gathered *gathered)
     gathered->is_null = step->isnull;
 }
 
-NullableDatum pds_call_finish(pds_call *call, pds_gathered *gathered)
+NullableDatum pds_routine_finish(pds_routine *call, pds_gathered *gathered)
 {
     FunctionCallInfo last = call->last;
 
     if (!gathered->started)
-        pds_call_start(call, gathered);
+        pds_routine_start(call, gathered);
 
     NullableDatum state = {
         MakeExpandedObjectReadOnly(gathered->value, gathered->is_null, call->storage.length),
