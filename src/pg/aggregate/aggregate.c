@@ -6,6 +6,7 @@
 
 #include "pg/aggregate/no_rows.h"
 #include "pg/stored/arguments.h"
+#include "pg/stored/fetch.h"
 
 /*
  * A group collects its keys in a buffer of this size, and later of PDS_BATCH, once it has had as
@@ -185,9 +186,8 @@ Datum pds_union_step(FunctionCallInfo fcinfo, const pds_aggregate *aggregate)
     if (PG_ARGISNULL(1))
         return absorb(fcinfo, context, NULL);
 
-    pds_partial from = {.kind = aggregate->kind,
-                        .sketch = pds_datum_bytes(PG_GETARG_DATUM(1)),
-                        .merge = aggregate->merge};
+    pds_partial from = {
+        .kind = aggregate->kind, .sketch = pds_arg_fetch(fcinfo, 1), .merge = aggregate->merge};
 
     return absorb(fcinfo, context, &from);
 }
