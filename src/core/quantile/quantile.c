@@ -25,6 +25,25 @@ pds_status pds_fail_total(pds_env *env, pds_tag tag)
     return PDS_ERR_RANGE;
 }
 
+double pds_between(double a, double b, double t)
+{
+    if (!(t > 0))
+        return a;
+    if (t >= 1 || !isfinite(b))
+        return b;
+    if (!isfinite(a))
+        return a;
+
+    double value = isfinite(b - a) ? a + t * (b - a) : 2 * (a / 2 + t * (b / 2 - a / 2));
+
+    return PDS_MIN(value, b);
+}
+
+double pds_share_of_way(double a, double b, double value)
+{
+    return isfinite(b - a) ? (value - a) / (b - a) : (value / 2 - a / 2) / (b / 2 - a / 2);
+}
+
 static bool has_real_weights(const pds_sketch *owner)
 {
     return owner->kind->input == PDS_INPUT_REAL;

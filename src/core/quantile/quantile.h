@@ -1,6 +1,8 @@
-/* What t_digest and q_digest share: the check of q, and a buffer of values that wait for a sort. */
+/* What the quantile sketches share: checks, the order of reals, and a buffer that gets sorted. */
 #ifndef PDS_CORE_QUANTILE_H
 #define PDS_CORE_QUANTILE_H
+
+#include <math.h>
 
 #include "core/sketch/sketch.h"
 
@@ -9,6 +11,66 @@ pds_status pds_check_share(pds_env *env, const char *owner, const char *name, do
 
 /* The error for a total weight that a bigint cannot hold. */
 pds_status pds_fail_total(pds_env *env, pds_tag tag);
+
+/* The values that are not finite, in their order. */
+enum {
+    PDS_MINUS_INFINITY,
+    PDS_PLUS_INFINITY,
+    PDS_NOT_A_NUMBER,
+    PDS_SPECIAL_VALUES
+};
+
+PDS_INLINE int pds_special_of(double value)
+{
+    return isnan(value) ? PDS_NOT_A_NUMBER : value > 0 ? PDS_PLUS_INFINITY : PDS_MINUS_INFINITY;
+}
+
+#define PDS_SIGN_BIT ((uint64_t)1 << 63)
+
+/* The value a share t of the way from a to b >= a. An end that is not finite takes all the way. */
+double pds_between(double a, double b, double t);
+/* The reverse, for finite a <= value <= b and a < b. */
+double pds_share_of_way(double a, double b, double value);
+
+/* 0, -1, 1, -2, ... as 0, 1, 2, 3, ... */
+PDS_INLINE uint64_t pds_zigzag(int64_t value)
+{
+    return (uint64_t)value << 1 ^ -(uint64_t)(value < 0);
+}
+
+PDS_INLINE int64_t pds_unzigzag(uint64_t code)
+{
+    return (int64_t)(code >> 1 ^ -(code & 1));
+}
+
+/* pds_read_u8 and pds_read_varint for loops over thousands of small records. */
+PDS_INLINE unsigned pds_read_head(pds_reader *in)
+{
+    if (PDS_LIKELY(in->at < in->end))
+        return *in->at++;
+    in->failed = true;
+    return 0;
+}
+
+PDS_INLINE uint64_t pds_read_short_varint(pds_reader *in)
+{
+    const uint8_t *at = in->at;
+
+    if (PDS_LIKELY(in->end - at >= 2)) {
+        if (at[0] < 0x80)
+            return *in->at++;
+        if (at[1] - 1U < 0x7F) {
+            in->at += 2;
+            return (at[0] & 0x7FU) | (unsigned)at[1] << 7;
+        }
+    }
+
+    pds_reader copy = *in; /* so that `in` can stay in registers */
+    uint64_t value = pds_read_varint(&copy);
+
+    *in = copy;
+    return value;
+}
 
 /* Values as keys that sort as unsigned numbers. */
 typedef struct pds_buffer {

@@ -235,6 +235,33 @@ static void test_scaled(double value_scale, double weight)
     free(values);
 }
 
+/* A few values or many, with uneven weights and one that is a third of all. */
+static void test_shares(size_t count, double within)
+{
+    static const double scales[] = {1e-12, 1e-9, 0.75e-9, 1.1e-7};
+    pds_word *values = test_values(KIND, SHAPE_LATENCIES, count, 9);
+    double worst = 0;
+
+    for (size_t s = 0; s < PDS_LENGTH(scales); s++) {
+        pds_sketch *counts = TEST_NEW(KIND, DEFAULT);
+        pds_sketch *shares = TEST_NEW(KIND, DEFAULT);
+
+        for (size_t i = 0; i < count; i++) {
+            double weight = (double)(i == 1 ? 2 * count : 1 + i * i % 7) * 1000003001;
+
+            add(counts, values[i].real, weight);
+            add(shares, values[i].real, weight * scales[s]);
+        }
+        for (int i = 0; i <= 1000; i++)
+            worst =
+                fmax(worst, fabs(quantile(shares, i / 1000.0) / quantile(counts, i / 1000.0) - 1));
+        test_free(counts);
+        test_free(shares);
+    }
+    check(worst <= within, "%zu shares give the quantiles of large counts, to %.1g", count, worst);
+    free(values);
+}
+
 static double any_float(uint64_t *seed)
 {
     static const double ends[] = {DBL_MAX, -DBL_MAX, DBL_TRUE_MIN, -DBL_TRUE_MIN, 0};
@@ -366,6 +393,9 @@ int main(void)
     test_scaled(1e-310, 1);
     test_scaled(1e-300, 1e-300);
     test_scaled(1, 0.3);
+    test_shares(2, 1e-5);
+    test_shares(200, 1e-5);
+    test_shares(50000, 5e-3);
     test_wild_inputs();
     test_not_finite();
     test_reading_changes_nothing();

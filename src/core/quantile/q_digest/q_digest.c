@@ -47,59 +47,6 @@ static bool is_empty(const pds_sketch *sketch)
     return pds_q_digest_count(sketch) == 0;
 }
 
-static pds_tree copy_to(pds_env *env, pds_node *at, pds_tree from)
-{
-    pds_copy_large(env, at, from.at, from.count * sizeof(pds_node));
-    return (pds_tree){at, from.count};
-}
-
-/* The memory for uniting two trees. */
-typedef struct workspace {
-    uint64_t k;
-    void *result;
-    void *block;
-} workspace;
-
-static pds_status open_workspace(pds_env *env, void *arena, uint64_t k, size_t count,
-                                 workspace *work)
-{
-    work->k = k;
-    return pds_alloc_merge(env, arena, PDS_MIN(count, 3 * k) * sizeof(pds_node),
-                           pds_tree_work(count) * sizeof(pds_node), &work->result, &work->block);
-}
-
-/* The sum of a and b. Frees the rest of the workspace. */
-static pds_tree unite(pds_env *env, const pds_tree *a, const pds_tree *b, workspace work)
-{
-    pds_tree sum = copy_to(env, work.result, pds_tree_unite(env, a, b, work.k, work.block));
-
-    pds_free(env, work.block);
-    return sum;
-}
-
-pds_status pds_q_digest_settled(pds_env *env, const pds_q_digest *digest, void *arena,
-                                pds_tree *settled)
-{
-    size_t count = digest->tree.count + digest->buffer.count;
-    workspace work;
-
-    /* Compressing again could join more nodes, and then bytes would not round-trip. */
-    if (digest->buffer.count == 0) {
-        PDS_TRY(pds_tree_new(env, arena, count, settled));
-        *settled = copy_to(env, settled->at, digest->tree);
-        return PDS_OK;
-    }
-    PDS_TRY(open_workspace(env, arena, digest->k, count, &work));
-
-    pds_buffer sorted = pds_buffer_tally(env, &digest->base, &digest->buffer, work.block);
-    pds_tree leaves = {(pds_node *)work.block + count + 1, sorted.count};
-
-    for (size_t i = 0; i < sorted.count; i++)
-        leaves.at[i] = (pds_node){sorted.keys[i], (uint64_t)sorted.weights[i].integer, 0};
-    *settled = unite(env, &digest->tree, &leaves, work);
-    return PDS_OK;
-}
-
 static void replace_tree(pds_env *env, pds_q_digest *digest, pds_tree tree)
 {
     pds_free(env, digest->tree.at);
@@ -165,16 +112,16 @@ static pds_status merge(pds_env *env, pds_sketch *into, pds_sketch *from)
     pds_q_digest *digest = (pds_q_digest *)into;
     pds_q_digest *other = (pds_q_digest *)from;
     uint64_t k = PDS_MIN(digest->k, other->k);
-    workspace work;
+    pds_tree united;
 
     if (digest->total + other->total > INT64_MAX)
         return pds_fail_total(env, PDS_TAG_Q_DIGEST);
     PDS_TRY(flush(env, digest));
     PDS_TRY(flush(env, other));
-    PDS_TRY(open_workspace(env, into->arena, k, digest->tree.count + other->tree.count, &work));
+    PDS_TRY(pds_q_digest_unite(env, into->arena, k, &digest->tree, &other->tree, &united));
 
     forget_ranks(env, digest);
-    replace_tree(env, digest, unite(env, &digest->tree, &other->tree, work));
+    replace_tree(env, digest, united);
     digest->epsilon = PDS_MAX(digest->epsilon, other->epsilon);
     digest->k = k;
     digest->total += other->total;
@@ -212,6 +159,7 @@ const pds_kind pds_q_digest_kind = {
     .is_empty = is_empty,
     .add = add,
     .merge = merge,
+    .add_stored = pds_q_digest_add_stored,
     .encode = pds_q_digest_encode,
     .decode = pds_q_digest_decode,
     .describe = describe,

@@ -8,6 +8,7 @@
  * is off by at most 32 N / k. So k = 32 / epsilon, and a digest has at most 3k nodes.
  *
  *   tree.c      lists of nodes: adding two, and compressing one
+ *   state.c     the sum of two trees, or of a tree and the buffer
  *   q_digest.c  the sketch: its buffer, add and merge
  *   format.c    the stored form
  *   ranks.c     the readers

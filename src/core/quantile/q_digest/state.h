@@ -48,10 +48,21 @@ static inline void pds_q_digest_start(pds_q_digest *digest, double epsilon)
 pds_status pds_q_digest_settled(pds_env *env, const pds_q_digest *digest, void *arena,
                                 pds_tree *settled);
 
+/* The sum of two trees, in `arena`. */
+pds_status pds_q_digest_unite(pds_env *env, void *arena, uint64_t k, const pds_tree *a,
+                              const pds_tree *b, pds_tree *sum);
+/*
+ * Whether a single new key, which the total already counts, just joins a tree of so many nodes as a
+ * leaf. Compressing for each would cost most of an update, and gain about one node.
+ */
+bool pds_q_digest_only_inserts(const pds_q_digest *digest, size_t nodes, uint64_t key);
+
 /* The number of nodes. */
 size_t pds_ranks_nodes(const pds_ranks *ranks);
 
 pds_status pds_q_digest_encode(pds_env *env, pds_sketch *sketch, pds_writer *out);
 pds_status pds_q_digest_decode(pds_env *env, pds_sketch *sketch, pds_reader *body);
+pds_status pds_q_digest_add_stored(pds_env *env, pds_reader *body, const pds_batch *one,
+                                   pds_writer *out, bool *done);
 
 #endif

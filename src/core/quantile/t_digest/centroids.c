@@ -9,6 +9,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "core/quantile/quantile.h"
+
 /*
  * The scale function. A centroid at a share d of the weight from the nearer end may hold a share
  * d * SCALE_AREA / compression, with d kept between these two bounds. The lower one makes the
@@ -75,18 +77,21 @@ PDS_INLINE double weight_limit(double before, double total, double compression)
 }
 
 /* Values are taken to grow evenly with rank from one mean to the next. */
-PDS_INLINE double reach_towards(const pds_centroid *centroid, const pds_centroid *neighbour)
+PDS_INLINE double reach_towards(const pds_centroid *centroid, const pds_centroid *neighbour,
+                                double unit)
 {
     double distance = fabs(neighbour->mean - centroid->mean);
-    double beyond = neighbour->point ? PDS_MIN(neighbour->weight, 1) : neighbour->weight;
+    double beyond = neighbour->weight;
 
+    if (neighbour->point)
+        beyond = beyond == floor(beyond) ? unit : 0;
     return PDS_MIN(distance, DBL_MAX) * (centroid->weight / (centroid->weight + beyond));
 }
 
-pds_reach pds_centroid_reach(const pds_centroid *centroid)
+pds_reach pds_centroid_reach(const pds_centroid *centroid, double unit)
 {
-    double below = reach_towards(centroid, centroid - 1);
-    double above = reach_towards(centroid, centroid + 1);
+    double below = reach_towards(centroid, centroid - 1, unit);
+    double above = reach_towards(centroid, centroid + 1, unit);
 
     return (pds_reach){PDS_MIN(below, GAP_FACTOR * above), PDS_MIN(above, GAP_FACTOR * below)};
 }
@@ -109,7 +114,7 @@ PDS_INLINE void append(pds_centroids *list, pds_centroid centroid)
 /* Cuts a mixed centroid into pieces with the same mean overall. Whole weights stay whole. */
 static size_t cut(const pds_centroid *centroid, pds_centroid pieces[PDS_PIECES])
 {
-    pds_reach reach = pds_centroid_reach(centroid);
+    pds_reach reach = pds_centroid_reach(centroid, 1);
     double radius = PDS_MIN(reach.below, reach.above);
     double weight = centroid->weight;
     bool whole = weight == floor(weight);
@@ -166,7 +171,7 @@ PDS_INLINE void interleave(pds_centroids *out, inflow *in, pds_centroid centroid
  */
 PDS_INLINE void absorb(pds_centroids *out, inflow *in, const pds_centroid *centroid, double limit)
 {
-    pds_reach reach = pds_centroid_reach(centroid);
+    pds_reach reach = pds_centroid_reach(centroid, 1);
     double low = PDS_MAX(centroid->mean - reach.below, centroid[-1].mean);
     double high = PDS_MIN(centroid->mean + reach.above, centroid[1].mean);
 
@@ -238,6 +243,36 @@ void pds_centroids_combine(const pds_centroids *a, const pds_centroids *b, doubl
     }
     *sum = (pds_centroids){sum->at, 0, weight, clamp(correction, -DBL_MAX, DBL_MAX)};
     pour(into_a ? a : b, (inflow){other.at, other.at + other.count}, compression, sum);
+}
+
+void pds_centroids_spread(const pds_centroids *in, double compression, size_t capacity,
+                          pds_centroids *out)
+{
+    size_t cuts = capacity - in->count;
+    double before = 0;
+
+    *out = (pds_centroids){out->at, 0, in->weight, in->correction};
+    for (const pds_centroid *at = in->at; at < in->at + in->count; before += at++->weight) {
+        if (at->point) {
+            append(out, *at);
+            continue;
+        }
+        for (double done = 0, end = 0; done < at->weight; done = end) {
+            double limit = weight_limit(before + done, in->weight, compression);
+
+            end = done + limit;
+            if (cuts > 0 && end > done && end + limit / 2 < at->weight)
+                cuts--;
+            else
+                end = at->weight;
+
+            double mean = pds_between(at[-1].mean, at[1].mean, (done + end) / 2 / at->weight);
+
+            append(out, (pds_centroid){mean, end - done, false});
+        }
+    }
+    out->at[0].point = true;
+    out->at[out->count - 1].point = true;
 }
 
 /* The value past which a centroid from `start` would span a gap, going by the two before it. */

@@ -33,8 +33,9 @@ typedef struct pds_reach {
     double above;
 } pds_reach;
 
-/* For a mixed centroid within its list. */
-pds_reach pds_centroid_reach(const pds_centroid *centroid);
+/* For a mixed centroid within its list. `unit` is 1 where weights count values, and 0 for shares.
+ */
+pds_reach pds_centroid_reach(const pds_centroid *centroid, double unit);
 
 /* The most centroids that combining turns one into. A point stays one. */
 #define PDS_PIECES 4
@@ -45,6 +46,13 @@ pds_reach pds_centroid_reach(const pds_centroid *centroid);
  */
 void pds_centroids_combine(const pds_centroids *a, const pds_centroids *b, double compression,
                            pds_centroid *spare, pds_centroids *sum);
+
+/*
+ * Cuts each mixed centroid into pieces as light as compression would leave them, spread evenly
+ * between its two neighbours. `out` has room for `capacity` centroids, at least those of `in`.
+ */
+void pds_centroids_spread(const pds_centroids *in, double compression, size_t capacity,
+                          pds_centroids *out);
 
 /*
  * Joins neighbours, so that about `compression` centroids are left in `out`, which has room for all

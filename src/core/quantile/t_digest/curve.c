@@ -2,11 +2,17 @@
  * The readers of a t_digest. Think of the sorted values at positions 0, 1, ..., as percentile_cont
  * does. A centroid is a stretch of them that runs straight from `low` to its mean at the middle
  * position, and on to `high`. The values that are not finite are stretches like any other.
+ *
+ * If any weight has a fraction, the weights are shares rather than counts. The curve is then the
+ * limit of that for the same shares as ever larger counts, so their scale does not matter.
  */
 #include <math.h>
 
-#include "core/base/stats.h"
+#include "core/quantile/t_digest/buckets.h"
 #include "core/quantile/t_digest/state.h"
+
+/* Sums of shares are rounded, so ranks closer than this part of the total count as equal. */
+#define SAME_RANK 0x1p-40
 
 typedef struct stretch {
     double before; /* the weight below it, and so its first position */
@@ -14,11 +20,13 @@ typedef struct stretch {
     double low;
     double mean;
     double high;
+    bool above; /* its values are only known to exceed these */
 } stretch;
 
 struct pds_curve {
     double weight;
-    double unit;        /* the weight of one value: 1, or the least weight if that is less */
+    double unit;        /* the weight of one value: 1 for counts, 0 for shares */
+    bool has_edges;     /* some of it comes from a histogram */
     double finite_mean; /* of the finite values */
     size_t count;
     size_t finite_first; /* the stretches from here to finite_end are those of centroids */
@@ -26,39 +34,18 @@ struct pds_curve {
     stretch at[];
 };
 
-/* The value a share t of the way from a to b >= a. An end that is not finite takes all the way. */
-static double between(double a, double b, double t)
-{
-    if (!(t > 0))
-        return a;
-    if (t >= 1 || !isfinite(b))
-        return b;
-    if (!isfinite(a))
-        return a;
-
-    double value = isfinite(b - a) ? a + t * (b - a) : 2 * (a / 2 + t * (b / 2 - a / 2));
-
-    return PDS_MIN(value, b);
-}
-
-/* The reverse, for finite a <= value <= b and a < b. */
-static double share_of_way(double a, double b, double value)
-{
-    return isfinite(b - a) ? (value - a) / (b - a) : (value / 2 - a / 2) / (b / 2 - a / 2);
-}
-
 static void append(pds_curve *curve, double value, double weight)
 {
     if (weight > 0) {
         curve->at[curve->count++] = (stretch){curve->weight, weight, value, value, value};
         curve->weight += weight;
-        curve->unit = PDS_MIN(curve->unit, weight);
+        curve->unit = weight == floor(weight) ? curve->unit : 0;
     }
 }
 
 static void widen(stretch *part, const pds_centroid *centroid, double unit)
 {
-    pds_reach reach = pds_centroid_reach(centroid);
+    pds_reach reach = pds_centroid_reach(centroid, unit);
     /* The outermost values lie half a unit within the reach. */
     double inner = 1 - unit / part->weight;
 
@@ -78,8 +65,18 @@ static void trace(pds_curve *curve, const double *special, const pds_centroids *
     append(curve, NAN, special[PDS_NOT_A_NUMBER]);
 
     for (size_t i = 0; i < list->count; i++) {
-        if (!list->at[i].point)
-            widen(&curve->at[curve->finite_first + i], &list->at[i], curve->unit);
+        const pds_centroid *centroid = &list->at[i];
+        stretch *part = &curve->at[curve->finite_first + i];
+
+        if (!centroid->point) {
+            widen(part, centroid, curve->unit);
+        } else if (pds_is_edge(centroid)) {
+            curve->has_edges = true;
+        } else if (i > 0 && pds_is_edge(centroid - 1) &&
+                   centroid->mean == nextafter(centroid[-1].mean, INFINITY)) {
+            part->low = part->mean = part->high = centroid[-1].mean;
+            part->above = true;
+        }
     }
     if (list->count > 0)
         curve->finite_mean = pds_centroids_mean(list->at, list->count) + list->correction;
@@ -114,8 +111,22 @@ double pds_curve_weight(const pds_curve *curve)
 /* The value a share t of the way through a stretch. */
 static double value_within(const stretch *part, double t)
 {
-    return t < 0.5 ? between(part->low, part->mean, 2 * t)
-                   : between(part->mean, part->high, 2 * t - 1);
+    return t < 0.5 ? pds_between(part->low, part->mean, 2 * t)
+                   : pds_between(part->mean, part->high, 2 * t - 1);
+}
+
+static double quantile_of_shares(const pds_curve *curve, double position)
+{
+    const stretch *part = curve->at;
+    double slack = curve->weight * SAME_RANK;
+
+    for (size_t left = curve->count; left > 1; left -= left / 2)
+        part += part[left / 2].before < position - slack ? left / 2 : 0;
+    if (part == curve->at + curve->count - 1 || part[1].before > position + slack)
+        return value_within(part, (position - part->before) / part->weight);
+    /* Exactly between two stretches. A histogram takes the lower, as Prometheus does. */
+    return pds_between(part->high, part[1].low,
+                       curve->has_edges ? 0 : 1 - part[1].before / curve->weight);
 }
 
 double pds_curve_quantile(const pds_curve *curve, double q)
@@ -127,6 +138,8 @@ double pds_curve_quantile(const pds_curve *curve, double q)
     /* Positions cannot be relied on to find an end whose weight vanishes in the total. */
     if (q == 0 || q == 1)
         return q == 0 ? part->mean : last->mean;
+    if (curve->unit == 0)
+        return quantile_of_shares(curve, position);
     for (size_t left = curve->count; left > 1; left -= left / 2)
         part += part[left / 2].before <= position ? left / 2 : 0;
 
@@ -137,7 +150,7 @@ double pds_curve_quantile(const pds_curve *curve, double q)
         return value_within(part, offset / length);
     if (part == last)
         return part->high;
-    return between(part->high, part[1].low, (offset - length) / curve->unit);
+    return pds_between(part->high, part[1].low, offset - length);
 }
 
 /* Whether a comes before b in SQL's order, or is equal to it and that counts. */
@@ -156,12 +169,14 @@ static double weight_below(const pds_curve *curve, double value, bool or_equal)
         return 0;
     for (size_t left = curve->count; left > 1; left -= left / 2)
         part += precedes(part[left / 2].low, value, or_equal) ? left / 2 : 0;
+    if (part->above && value == part->high)
+        return part->before;
     if (precedes(part->high, value, or_equal))
         return part->before + part->weight;
 
     double t = precedes(part->mean, value, or_equal)
-                   ? 1 + share_of_way(part->mean, part->high, value)
-                   : share_of_way(part->low, part->mean, value);
+                   ? 1 + pds_share_of_way(part->mean, part->high, value)
+                   : pds_share_of_way(part->low, part->mean, value);
     double within = curve->unit + t / 2 * (part->weight - curve->unit);
 
     return part->before + PDS_MIN(within, part->weight);
@@ -170,6 +185,15 @@ static double weight_below(const pds_curve *curve, double value, bool or_equal)
 double pds_curve_cdf(const pds_curve *curve, double value)
 {
     return weight_below(curve, value, true) / curve->weight;
+}
+
+bool pds_curve_holds(const pds_curve *curve, double value)
+{
+    const stretch *part = curve->at;
+
+    for (size_t left = curve->count; left > 1; left -= left / 2)
+        part += part[left / 2].mean <= value ? left / 2 : 0;
+    return part->low == value && part->high == value;
 }
 
 static double whole_mean(const pds_curve *curve)
@@ -210,54 +234,28 @@ double pds_curve_mean(const pds_curve *curve, double low, double high)
         if (weight == end - start)
             mean = value;
         else if (isfinite(mean) && isfinite(value))
-            mean = between(mean, value, (end - start) / weight);
+            mean = pds_between(mean, value, (end - start) / weight);
         else
             mean += value;
     }
     return weight > 0 ? mean : pds_curve_quantile(curve, low);
 }
 
-typedef struct histogram {
-    pds_bucket *buckets;
-    size_t count;
-    int64_t counted;
-} histogram;
-
-/* Rounds the running total rather than each count, so that the counts add up. */
-static void add_bucket(histogram *out, const pds_curve *curve, double lower, double upper,
-                       bool closed)
+static double weight_before(const void *curve, double value)
 {
-    int64_t counted = pds_round_count(weight_below(curve, upper, closed));
-
-    out->buckets[out->count++] = (pds_bucket){lower, upper, counted - out->counted};
-    out->counted = counted;
+    return weight_below(curve, value, false);
 }
 
 size_t pds_curve_histogram(const pds_curve *curve, size_t parts, pds_bucket *buckets)
 {
-    histogram out = {.buckets = buckets};
+    pds_outline outline = {NAN, NAN, {false}, curve->weight, weight_before, curve};
 
-    for (size_t i = 0; i < curve->finite_first; i++)
-        add_bucket(&out, curve, curve->at[i].mean, curve->at[i].mean, true);
     if (curve->finite_first < curve->finite_end) {
-        double min = curve->at[curve->finite_first].mean;
-        double max = curve->at[curve->finite_end - 1].mean;
-        double lower = min;
-
-        for (size_t i = 1; i < parts; i++) {
-            /* Multiplying first keeps round edges round. */
-            double offset = (max - min) * (double)i / (double)parts;
-            double upper =
-                isfinite(offset) ? min + offset : between(min, max, (double)i / (double)parts);
-
-            if (lower < upper && upper < max) {
-                add_bucket(&out, curve, lower, upper, false);
-                lower = upper;
-            }
-        }
-        add_bucket(&out, curve, lower, max, true);
+        outline.min = curve->at[curve->finite_first].mean;
+        outline.max = curve->at[curve->finite_end - 1].mean;
     }
+    outline.has[PDS_MINUS_INFINITY] = curve->finite_first > 0;
     for (size_t i = curve->finite_end; i < curve->count; i++)
-        add_bucket(&out, curve, curve->at[i].mean, curve->at[i].mean, true);
-    return out.count;
+        outline.has[pds_special_of(curve->at[i].mean)] = true;
+    return pds_histogram(&outline, parts, buckets);
 }

@@ -24,8 +24,6 @@
 #define HEAD_UNIT 0x80U
 #define MIN_CENTROID_BYTES 2
 
-/* The most bytes of centroids for each unit of compression: what a float8 would take. */
-#define BYTES_ALLOWED 8
 /* Centroids for each unit of compression: at about 5 bytes each they fill most of that. */
 #define STORED_FINENESS 1.4
 /* A rounded mean keeps this many bits of the distance to its nearer neighbour, and of itself. */
@@ -118,7 +116,7 @@ static pds_status write_fitted(pds_env *env, pds_writer *out, const pds_t_digest
                                const pds_centroids *list)
 {
     size_t start = out->size;
-    size_t allowed = (size_t)BYTES_ALLOWED * digest->compression;
+    size_t allowed = (size_t)PDS_T_DIGEST_BYTES * digest->compression;
     pds_centroids fewer;
     unsigned attempt = 0;
 

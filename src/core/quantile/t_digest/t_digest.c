@@ -6,15 +6,12 @@
 
 /* Values in a full buffer, for each unit of compression: several for each centroid visited. */
 #define BUFFERED 16
-/* Centroids in memory for each unit of compression: more than are stored, to keep joining exact. */
-#define WORKING_FINENESS 2.5
-#define MAX_TOTAL 0x1p63
 
 static const pds_param compression_param = {
     .name = "compression",
     .min = PDS_T_DIGEST_MIN_COMPRESSION,
     .max = PDS_T_DIGEST_MAX_COMPRESSION,
-    .fallback = 500, /* the roundest that never stores more than 4,096 bytes */
+    .fallback = PDS_T_DIGEST_COMPRESSION,
     .whole = true,
     .hint = "Compression is about the number of centroids to keep: more are larger and more exact.",
 };
@@ -46,83 +43,6 @@ static void forget_curve(pds_env *env, pds_t_digest *digest)
     digest->curve = NULL;
 }
 
-static pds_centroids copy_to(pds_centroid *at, const pds_centroids *from)
-{
-    for (size_t i = 0; i < from->count; i++)
-        at[i] = from->at[i];
-    return (pds_centroids){at, from->count, from->weight, from->correction};
-}
-
-/* The memory for uniting two lists. `spare` and `sum` are one block, and of equal size. */
-typedef struct workspace {
-    uint32_t compression;
-    pds_centroid *result;
-    pds_centroid *spare;
-    pds_centroid *sum;
-} workspace;
-
-static pds_status open_workspace(pds_env *env, void *arena, uint32_t compression, size_t capacity,
-                                 workspace *work)
-{
-    size_t kept = PDS_MIN(capacity, (size_t)PDS_T_DIGEST_CENTROIDS * compression);
-    void *result;
-    void *block;
-
-    PDS_TRY(pds_alloc_merge(env, arena, kept * sizeof(pds_centroid),
-                            2 * capacity * sizeof(pds_centroid), &result, &block));
-    *work = (workspace){compression, result, block, (pds_centroid *)block + capacity};
-    return PDS_OK;
-}
-
-/* The sum of a and b, compressed if it is too long. Frees the rest of the workspace. */
-static pds_centroids unite(pds_env *env, const pds_centroids *a, const pds_centroids *b,
-                           workspace work)
-{
-    pds_centroids sum = a->count > 0 ? *a : *b;
-
-    if (a->count > 0 && b->count > 0) {
-        sum.at = work.sum;
-        pds_centroids_combine(a, b, work.compression, work.spare, &sum);
-    }
-
-    pds_centroids fewer = sum;
-
-    for (unsigned attempt = 0; fewer.count > (size_t)PDS_T_DIGEST_CENTROIDS * work.compression;
-         attempt++) {
-        pds_poll(env);
-        fewer.at = sum.at == work.spare ? work.sum : work.spare;
-        pds_centroids_compress(&sum, WORKING_FINENESS * work.compression, attempt, &fewer);
-    }
-    fewer = copy_to(work.result, &fewer);
-    pds_free(env, work.spare);
-    return fewer;
-}
-
-pds_status pds_t_digest_settled(pds_env *env, const pds_t_digest *digest, void *arena,
-                                pds_centroids *settled)
-{
-    const pds_centroids *list = &digest->centroids;
-    workspace work;
-
-    if (digest->buffer.count == 0) {
-        PDS_TRY(pds_centroids_new(env, arena, list->count, settled));
-        *settled = copy_to(settled->at, list);
-        return PDS_OK;
-    }
-    PDS_TRY(open_workspace(env, arena, digest->compression,
-                           PDS_PIECES * list->count + digest->buffer.count, &work));
-
-    pds_buffer sorted = pds_buffer_tally(env, &digest->base, &digest->buffer, work.sum);
-    double weight = 0;
-
-    for (size_t i = 0; i < sorted.count; i++) {
-        work.spare[i] = (pds_centroid){pds_key_real(sorted.keys[i]), sorted.weights[i].real, true};
-        weight += sorted.weights[i].real;
-    }
-    *settled = unite(env, list, &(pds_centroids){work.spare, sorted.count, weight, 0}, work);
-    return PDS_OK;
-}
-
 static pds_status flush(pds_env *env, pds_t_digest *digest)
 {
     pds_centroids settled;
@@ -148,13 +68,11 @@ PDS_INLINE pds_status take(pds_env *env, pds_t_digest *digest, const pds_batch *
         double weight = weighted && batch->weights != NULL ? batch->weights[first].real : 1;
 
         /* A weight of 1 vanishes in a total near the limit. */
-        if (weighted && total + weight > MAX_TOTAL)
+        if (weighted && total + weight > PDS_T_DIGEST_MAX_TOTAL)
             break;
         total += weight;
         if (PDS_UNLIKELY(!isfinite(value))) {
-            digest->special[isnan(value) ? PDS_NOT_A_NUMBER
-                            : value > 0  ? PDS_PLUS_INFINITY
-                                         : PDS_MINUS_INFINITY] += weight;
+            digest->special[pds_special_of(value)] += weight;
             continue;
         }
         if (weighted)
@@ -190,16 +108,14 @@ static pds_status merge(pds_env *env, pds_sketch *into, pds_sketch *from)
     pds_t_digest *digest = (pds_t_digest *)into;
     pds_t_digest *other = (pds_t_digest *)from;
     uint32_t compression = PDS_MIN(digest->compression, other->compression);
-    workspace work;
+    pds_centroids united;
 
-    if (digest->total + other->total > MAX_TOTAL)
+    if (digest->total + other->total > PDS_T_DIGEST_MAX_TOTAL)
         return pds_fail_total(env, PDS_TAG_T_DIGEST);
     PDS_TRY(flush(env, digest));
     PDS_TRY(flush(env, other));
-    PDS_TRY(open_workspace(env, into->arena, compression,
-                           PDS_PIECES * (digest->centroids.count + other->centroids.count), &work));
-
-    pds_centroids united = unite(env, &digest->centroids, &other->centroids, work);
+    PDS_TRY(pds_t_digest_unite(env, into->arena, compression, &digest->centroids, &other->centroids,
+                               &united));
 
     forget_curve(env, digest);
     pds_free(env, digest->centroids.at);
@@ -208,6 +124,34 @@ static pds_status merge(pds_env *env, pds_sketch *into, pds_sketch *from)
     digest->total += other->total;
     for (int i = 0; i < PDS_SPECIAL_VALUES; i++)
         digest->special[i] += other->special[i];
+    return PDS_OK;
+}
+
+pds_status pds_t_digest_of(pds_env *env, const pds_centroids *list, const double *special,
+                           size_t room, pds_sketch **sketch)
+{
+    double needed = ceil((double)room * PDS_T_DIGEST_CENTROID_BYTES / PDS_T_DIGEST_BYTES);
+    double compression = fmin(fmax(needed, PDS_T_DIGEST_COMPRESSION), PDS_T_DIGEST_MAX_COMPRESSION);
+    double total = list->weight;
+    pds_sketch *made = NULL;
+
+    for (int i = 0; i < PDS_SPECIAL_VALUES; i++)
+        total += special[i];
+    if (total > PDS_T_DIGEST_MAX_TOTAL)
+        return pds_fail_total(env, PDS_TAG_T_DIGEST);
+    PDS_TRY(pds_create(env, &pds_t_digest_kind, &compression, 1, &made));
+
+    pds_t_digest *digest = (pds_t_digest *)made;
+    pds_status status = pds_t_digest_unite(env, made->arena, digest->compression, list,
+                                           &(pds_centroids){0}, &digest->centroids);
+
+    if (status != PDS_OK) {
+        pds_destroy(env, made);
+        return status;
+    }
+    memcpy(digest->special, special, sizeof(digest->special));
+    digest->total = total;
+    *sketch = made;
     return PDS_OK;
 }
 

@@ -8,6 +8,8 @@
  * finite are counted exactly, beside the centroids.
  *
  *   centroids.c  lists of centroids: combining two, and compressing one
+ *   buckets.c    the lists that stand for histograms
+ *   state.c      the sum of two lists, or of a list and the buffer
  *   t_digest.c   the sketch: its buffer, add and merge
  *   format.c     the stored form
  *   curve.c      the readers
@@ -15,7 +17,7 @@
 #ifndef PDS_CORE_T_DIGEST_H
 #define PDS_CORE_T_DIGEST_H
 
-#include "core/quantile/quantile.h"
+#include "core/quantile/histogram.h"
 
 extern const pds_kind pds_t_digest_kind;
 
@@ -33,21 +35,9 @@ double pds_curve_quantile(const pds_curve *curve, double q);
 double pds_curve_cdf(const pds_curve *curve, double value);
 /* The mean of the values between two quantiles, low < high. From 0 to 1 it is not an estimate. */
 double pds_curve_mean(const pds_curve *curve, double low, double high);
-
-/* The values from `lower` up to `upper`. The last finite bucket includes its upper end. */
-typedef struct pds_bucket {
-    double lower;
-    double upper;
-    int64_t count;
-} pds_bucket;
-
-/* A histogram has one more bucket for each of -Infinity, Infinity and NaN that occurs. */
-#define PDS_EXTRA_BUCKETS 3
-
-/*
- * Cuts the range of the finite values into `parts` of equal width, less any that floats cannot
- * tell apart. Returns the number of buckets, whose counts add up to the rounded total weight.
- */
+/* Whether this very value is known to have occurred. */
+bool pds_curve_holds(const pds_curve *curve, double value);
+/* See pds_histogram. */
 size_t pds_curve_histogram(const pds_curve *curve, size_t parts, pds_bucket *buckets);
 
 #endif
