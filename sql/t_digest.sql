@@ -41,6 +41,21 @@ EXECUTE untyped('0.5', '1');
 DEALLOCATE untyped;
 SELECT t_digest_quantile(:'s', '{0.5,0.9}');
 
+-- The other names
+SELECT approx_median(i), approx_quantile(i, 0.25), approx_quantile(i, '0.25'), approx_quantile(i, ARRAY[0, 1]),
+       approx_median(i) FILTER (WHERE false) AS nothing
+FROM generate_series(0, 9) i;
+SELECT approx_weighted_percentile(v, w::int2, 0.5) AS int2, approx_weighted_percentile(v, w::int8, '0.5') AS int8,
+       approx_weighted_percentile(v, w::real, 0.5) AS real, approx_weighted_percentile(v, w::numeric, ARRAY[0.5]) AS numeric
+FROM (VALUES (1, 1), (2, 1), (3, 5), (4, 0), (5, NULL)) t (v, w);
+
+-- An untyped literal finds a real, as = does. It finds no float8 that is only close.
+SELECT x, t_digest_cdf(t_digest_agg(x), '0.1'), dd_sketch_cdf(dd_sketch_agg(x), '0.1'),
+       t_digest_cdf(t_digest_agg(x), '0.100000001'), avg((x <= '0.1')::int)::float8 AS exact
+FROM unnest('{0.1,0.10000001}'::real[]) x GROUP BY x ORDER BY x;
+SELECT t_digest_cdf(t_digest_agg(0.1::float8 * 3), '0.3'), t_digest_cdf(t_digest_agg(3), '2.99999999'),
+       t_digest_cdf(t_digest_agg(1073741824), '1073741823');
+
 -- Nothing
 SELECT t_digest_count(s), t_digest_quantile(s, 0.5), t_digest_quantile(s, ARRAY[0.5]), t_digest_cdf(s, 1),
        t_digest_min(s), t_digest_mean(s), (SELECT count(*) FROM t_digest_histogram(s)) AS buckets
@@ -69,6 +84,14 @@ SELECT t_digest_weighted_agg(i, i % 4) =
 FROM generate_series(1, 50) i;
 SELECT t_digest_quantile(s, 0.5), t_digest_cdf(s, 1), t_digest_mean(s), t_digest_count(s)
 FROM t_digest_add(t_digest_add(NULL, 1, 0.25), 5, 0.75) s;
+SELECT scale, t_digest_quantile(t_digest_weighted_agg(v, w * scale), ARRAY[0.5, 0.59, 0.61])
+FROM (VALUES (10, 3), (1000, 2)) t (v, w), unnest('{0.001,0.2,0.75,1e6}'::float8[]) scale GROUP BY 1 ORDER BY 1;
+SELECT approx_weighted_percentile(v, 0.1, ARRAY[0.3, 0.5])::numeric(9, 6)[] AS shares,
+       approx_weighted_percentile(v, 1000000, ARRAY[0.3, 0.5])::numeric(9, 6)[] AS counts
+FROM generate_series(1, 10) v;
+SELECT t_digest_count(s), t_digest_weight(s)::real, t_digest_weight(t_digest_empty()) AS empty,
+       ARRAY(SELECT weight::real FROM t_digest_weighted_histogram(s, 4)) AS buckets
+FROM (SELECT t_digest_weighted_agg(i, 0.001) AS s FROM generate_series(1, 100) i) t;
 SELECT t_digest_add(:'s', 99, 0) = :'s' AS zero_adds_nothing;
 SELECT t_digest_weighted_agg(1, -1);
 SELECT t_digest_weighted_agg(1, 'NaN');
@@ -78,6 +101,9 @@ SELECT t_digest_weighted_agg(i, 5e18) FROM generate_series(1, 2) i;
 SELECT approx_percentile(x, 50) FROM small;
 SELECT approx_percentile(x, ARRAY[0.5, 'NaN'::float8]) FROM small;
 SELECT approx_percentile(i, i / 10.0) FROM generate_series(1, 2) i;
+SELECT approx_quantile(i, ARRAY[0.5, i / 10.0]) FROM generate_series(1, 2) i;
+SELECT approx_weighted_percentile(i, 1, i / 10.0) FROM generate_series(1, 2) i;
+SELECT approx_percentile(i, 0.5, 100 * i) FROM generate_series(1, 2) i;
 SELECT t_digest_quantile(t_digest_empty(), -0.1);
 SELECT t_digest_trimmed_mean(:'s', 10, 90);
 SELECT t_digest_trimmed_mean(:'s', 0.1, 0.1);

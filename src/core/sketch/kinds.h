@@ -16,6 +16,7 @@
     X(cms_range, CMS_RANGE, 0xB9)           \
     X(topk, TOPK, 0xB6)                     \
     X(t_digest, T_DIGEST, 0xB7)             \
+    X(dd_sketch, DD_SKETCH, 0xBB)           \
     X(q_digest, Q_DIGEST, 0xB8)
 /* clang-format on */
 

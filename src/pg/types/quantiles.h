@@ -10,6 +10,8 @@
 #include "catalog/pg_type.h"
 #include "utils/array.h"
 
+#include "core/quantile/histogram.h"
+
 typedef struct pds_reading {
     const char *name;
     const pds_kind *kind;
@@ -19,6 +21,8 @@ typedef struct pds_reading {
     bool takes_q;
     /* It is not asked about an empty sketch, which gives NULL. */
     Datum (*read)(pds_sketch *sketch, Datum argument);
+    /* For the cdf of a sketch of reals: whether this very value is known to have occurred. */
+    bool (*holds)(pds_sketch *sketch, double value);
 } pds_reading;
 
 /* An error unless the reading can take the argument. */
@@ -38,12 +42,30 @@ typedef struct pds_numbers {
 
 /* An array of arguments, each checked. */
 pds_numbers pds_reading_unpack(const pds_reading *reading, Datum array);
-/* The array of the answers, which also take the place of the arguments. */
-Datum pds_reading_map(const pds_reading *reading, pds_sketch *sketch, pds_numbers *numbers);
 
+/* An error unless the sketch's values can be read as this type, which may be a domain. */
+void pds_reading_check_type(const pds_sketch *sketch, Oid type);
+/* The answer as `type`: the reading's own result, or for a float8 any that has passed that check.
+ */
+Datum pds_reading_answer(const pds_reading *reading, pds_sketch *sketch, Datum argument, Oid type);
+/* The array of such answers, which also take the place of the arguments. */
+Datum pds_reading_map(const pds_reading *reading, pds_sketch *sketch, pds_numbers *numbers,
+                      Oid type);
+
+/* With a third argument, these give the answer in its type, and are not strict. */
 Datum pds_read_one(FunctionCallInfo fcinfo, const pds_reading *reading);
 Datum pds_read_array(FunctionCallInfo fcinfo, const pds_reading *reading);
 Datum pds_read_literal(FunctionCallInfo fcinfo, const pds_reading *reading);
+/* The argument is a time or money. */
+Datum pds_read_quantity(FunctionCallInfo fcinfo, const pds_reading *reading);
+
+/* Gives the buckets of a sketch that is not empty. */
+typedef size_t (*pds_bucketer)(pds_sketch *sketch, size_t parts, pds_bucket *buckets);
+/* Rows (lower, upper, count), or with the weight if the last column is a float8. */
+Datum pds_read_histogram(FunctionCallInfo fcinfo, const pds_kind *kind, pds_bucketer bucketer);
+
+/* The answer at a fixed argument, such as the quantile 0. */
+Datum pds_read_fixed(FunctionCallInfo fcinfo, const pds_reading *reading, double argument);
 
 /* Defines a reader and its two twins from the later fields of a pds_reading. */
 #define PDS_READING(name, ...)                                                                     \

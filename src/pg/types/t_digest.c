@@ -1,10 +1,6 @@
 #include "pg/types/quantiles.h"
 
-#include <math.h>
-
-#include "funcapi.h"
-#include "miscadmin.h"
-
+#include "core/exchange/quantiles.h"
 #include "core/quantile/t_digest/t_digest.h"
 
 PDS_TYPE(t_digest);
@@ -34,8 +30,14 @@ static Datum cdf(pds_sketch *sketch, Datum value)
     PG_RETURN_FLOAT8(pds_curve_cdf(curve_of(sketch), DatumGetFloat8(value)));
 }
 
+static bool holds(pds_sketch *sketch, double value)
+{
+    return pds_curve_holds(curve_of(sketch), value);
+}
+
 PDS_READING(t_digest_quantile, &pds_t_digest_kind, FLOAT8OID, FLOAT8OID, true, quantile);
-PDS_READING(t_digest_cdf, &pds_t_digest_kind, FLOAT8OID, FLOAT8OID, false, cdf);
+PDS_READING(t_digest_cdf, &pds_t_digest_kind, FLOAT8OID, FLOAT8OID, false, cdf, holds);
+PDS_FORWARD(t_digest_cdf_quantity, pds_read_quantity, &t_digest_cdf_reading)
 
 PDS_FUNCTION(t_digest_count)
 {
@@ -44,13 +46,16 @@ PDS_FUNCTION(t_digest_count)
     PG_RETURN_INT64(curve != NULL ? pds_round_count(pds_curve_weight(curve)) : 0);
 }
 
-static Datum extreme(FunctionCallInfo fcinfo, double q)
+PDS_FUNCTION(t_digest_weight)
 {
     const pds_curve *curve = arg_curve(fcinfo);
 
-    if (curve == NULL)
-        PG_RETURN_NULL();
-    PG_RETURN_FLOAT8(pds_curve_quantile(curve, q));
+    PG_RETURN_FLOAT8(curve != NULL ? pds_curve_weight(curve) : 0);
+}
+
+static Datum extreme(FunctionCallInfo fcinfo, double q)
+{
+    return pds_read_fixed(fcinfo, &t_digest_quantile_reading, q);
 }
 
 PDS_FORWARD(t_digest_min, extreme, 0)
@@ -86,126 +91,48 @@ PDS_FUNCTION(t_digest_trimmed_mean)
     return mean_between(fcinfo, low, high);
 }
 
+static size_t histogram(pds_sketch *sketch, size_t parts, pds_bucket *buckets)
+{
+    return pds_curve_histogram(curve_of(sketch), parts, buckets);
+}
+
 PDS_FUNCTION(t_digest_histogram)
 {
-    static const pds_param parts_param = {.name = "buckets", .min = 1, .max = 1e6, .whole = true};
-    size_t parts = (size_t)pds_arg_param(fcinfo, 1, "t_digest_histogram", &parts_param);
-    const pds_curve *curve = arg_curve(fcinfo);
-    ReturnSetInfo *result = (ReturnSetInfo *)fcinfo->resultinfo;
-    pds_bucket *buckets = palloc((parts + PDS_EXTRA_BUCKETS) * sizeof(pds_bucket));
-    size_t count = curve != NULL ? pds_curve_histogram(curve, parts, buckets) : 0;
-
-    InitMaterializedSRF(fcinfo, 0);
-    for (size_t i = 0; i < count; i++) {
-        Datum values[] = {Float8GetDatum(buckets[i].lower), Float8GetDatum(buckets[i].upper),
-                          Int64GetDatum(buckets[i].count)};
-        bool nulls[lengthof(values)] = {false};
-
-        CHECK_FOR_INTERRUPTS();
-        tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
-    }
-    PG_RETURN_VOID();
+    return pds_read_histogram(fcinfo, &pds_t_digest_kind, histogram);
 }
 
-/*
- * approx_percentile keeps its arguments in the state, as numbers:
- *
- *   one q     q [| compression]
- *   an array  each q [| compression] | dimensions | lower bounds | number of dimensions
- *
- * NaN stands for a NULL q, and -1 dimensions for a NULL array.
- */
-static const pds_reading percentile = {
-    "approx_percentile", &pds_t_digest_kind, FLOAT8OID, FLOAT8OID, true, quantile};
-
-static size_t keep_compression(FunctionCallInfo fcinfo, int first, pds_arguments *arguments,
-                               double *params)
+static Datum import_with(FunctionCallInfo fcinfo,
+                         pds_status (*read)(pds_env *, const uint8_t *, size_t, pds_sketch **))
 {
-    size_t count = pds_arg_params(fcinfo, first + 1, &pds_t_digest_kind, params);
+    pds_bytes bytes = pds_datum_bytes(PG_GETARG_DATUM(0));
+    pds_sketch *sketch = NULL;
 
-    if (count > 0)
-        arguments->values[arguments->count++] = params[0];
-    return count;
+    pds_check(read(pds_host(), bytes.data, bytes.size, &sketch));
+    return pds_sketch_datum(sketch);
 }
 
-static void keep_q(pds_arguments *arguments, Datum q, bool is_null)
+PDS_FORWARD(t_digest_from_tdigest, import_with, pds_t_digest_from_tdigest)
+PDS_FORWARD(t_digest_from_java, import_with, pds_t_digest_from_java)
+
+static const double *arg_reals(FunctionCallInfo fcinfo, int n, const char *name, size_t *count)
 {
-    if (!is_null)
-        pds_reading_check(&percentile, q);
-    arguments->values[arguments->count++] = is_null ? NAN : DatumGetFloat8(q);
+    ArrayType *array = PG_GETARG_ARRAYTYPE_P(n);
+
+    if (ARR_NDIM(array) > 1 || array_contains_nulls(array))
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("%s of t_digest_from_histogram must %s", name,
+                       ARR_NDIM(array) > 1 ? "have one dimension" : "not contain nulls"));
+    *count = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
+    return (const double *)ARR_DATA_PTR(array);
 }
 
-static size_t read_q(FunctionCallInfo fcinfo, int first, pds_arguments *arguments, double *params)
+PDS_FUNCTION(t_digest_from_histogram)
 {
-    keep_q(arguments, PG_GETARG_DATUM(first), PG_ARGISNULL(first));
-    return keep_compression(fcinfo, first, arguments, params);
-}
+    pds_fixed_buckets given = {.cumulative = PG_GETARG_BOOL(2)};
+    pds_sketch *sketch = NULL;
 
-static size_t read_literal_q(FunctionCallInfo fcinfo, int first, pds_arguments *arguments,
-                             double *params)
-{
-    bool is_null = PG_ARGISNULL(first);
-
-    keep_q(arguments, is_null ? 0 : pds_reading_parse(&percentile, PG_GETARG_DATUM(first)),
-           is_null);
-    return keep_compression(fcinfo, first, arguments, params);
-}
-
-static size_t read_q_array(FunctionCallInfo fcinfo, int first, pds_arguments *arguments,
-                           double *params)
-{
-    pds_numbers qs = {.ndim = -1};
-
-    if (!PG_ARGISNULL(first))
-        qs = pds_reading_unpack(&percentile, PG_GETARG_DATUM(first));
-    arguments->values = palloc((qs.count + 2 * MAXDIM + 2) * sizeof(double));
-    for (int i = 0; i < qs.count; i++)
-        keep_q(arguments, qs.values[i], qs.nulls[i]);
-
-    size_t count = keep_compression(fcinfo, first, arguments, params);
-
-    for (int i = 0; i < 2 * qs.ndim; i++)
-        arguments->values[arguments->count++] =
-            i < qs.ndim ? qs.dims[i] : qs.lower_bounds[i - qs.ndim];
-    arguments->values[arguments->count++] = qs.ndim;
-    return count;
-}
-
-PDS_AGGREGATE(approx_percentile, &pds_t_digest_kind, .read = read_q);
-PDS_AGGREGATE(approx_percentile_literal, &pds_t_digest_kind, .read = read_literal_q);
-PDS_AGGREGATE(approx_percentile_array, &pds_t_digest_kind, .read = read_q_array);
-
-PDS_FUNCTION(approx_percentile_final)
-{
-    pds_state *state = pds_final_state(fcinfo);
-
-    if (state == NULL || isnan(state->arguments[0]) || pds_is_empty(pds_state_sketch(state)))
-        PG_RETURN_NULL();
-    return quantile(state->sketch, Float8GetDatum(state->arguments[0]));
-}
-
-PDS_FUNCTION(approx_percentile_array_final)
-{
-    pds_state *state = pds_final_state(fcinfo);
-
-    if (state == NULL || pds_is_empty(pds_state_sketch(state)))
-        PG_RETURN_NULL();
-
-    const double *last = &state->arguments[state->argument_count - 1];
-    pds_numbers qs = {.ndim = (int)*last};
-
-    if (qs.ndim < 0)
-        PG_RETURN_NULL();
-    for (int i = 0; i < qs.ndim; i++) {
-        qs.dims[i] = (int)last[i - 2 * qs.ndim];
-        qs.lower_bounds[i] = (int)last[i - qs.ndim];
-    }
-    qs.count = ArrayGetNItems(qs.ndim, qs.dims);
-    qs.values = palloc(qs.count * sizeof(Datum));
-    qs.nulls = palloc(qs.count * sizeof(bool));
-    for (int i = 0; i < qs.count; i++) {
-        qs.values[i] = Float8GetDatum(state->arguments[i]);
-        qs.nulls[i] = isnan(state->arguments[i]);
-    }
-    return pds_reading_map(&percentile, state->sketch, &qs);
+    given.upper_edges = arg_reals(fcinfo, 0, "upper_edges", &given.edge_count);
+    given.counts = arg_reals(fcinfo, 1, "counts", &given.count);
+    pds_check(pds_t_digest_from_histogram(pds_host(), &given, &sketch));
+    return pds_sketch_datum(sketch);
 }

@@ -1,4 +1,4 @@
--- t_digest: percentiles of floats
+-- t_digest: percentiles of numbers and times
 
 @common type=t_digest state_bytes=8192 cost=1000
 COMMENT ON TYPE t_digest IS
@@ -76,6 +76,20 @@ CREATE FUNCTION t_digest_quantile(s t_digest, q float8[]) RETURNS float8[]
     AS 'MODULE_PATHNAME', 'pds_sql_t_digest_quantile_array'
     LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
 
+--- the quantile in the type of the last argument, such as NULL::interval
+CREATE FUNCTION t_digest_quantile(s t_digest, q float8, as_type anyelement) RETURNS anyelement
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_quantile' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+
+--- the quantile in the type of the last argument, such as NULL::interval
+CREATE FUNCTION t_digest_quantile(s t_digest, q pds_literal, as_type anyelement) RETURNS anyelement
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_quantile_literal'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+
+--- the quantiles in the type of the last argument, such as NULL::interval
+CREATE FUNCTION t_digest_quantile(s t_digest, q float8[], as_type anyelement) RETURNS anyarray
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_quantile_array'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+
 --- the estimated share of the values that are at most this one
 CREATE FUNCTION t_digest_cdf(s t_digest, value float8) RETURNS float8
     AS 'MODULE_PATHNAME', 'pds_sql_t_digest_cdf' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
@@ -83,6 +97,36 @@ CREATE FUNCTION t_digest_cdf(s t_digest, value float8) RETURNS float8
 --- the estimated share of the values that are at most this one
 CREATE FUNCTION t_digest_cdf(s t_digest, value pds_literal) RETURNS float8
     AS 'MODULE_PATHNAME', 'pds_sql_t_digest_cdf_literal'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
+
+--- the estimated share of the values that are at most this one
+CREATE FUNCTION t_digest_cdf(s t_digest, value interval) RETURNS float8
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_cdf_quantity'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
+
+--- the estimated share of the values that are at most this one
+CREATE FUNCTION t_digest_cdf(s t_digest, value timestamp) RETURNS float8
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_cdf_quantity'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
+
+--- the estimated share of the values that are at most this one
+CREATE FUNCTION t_digest_cdf(s t_digest, value timestamptz) RETURNS float8
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_cdf_quantity'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
+
+--- the estimated share of the values that are at most this one
+CREATE FUNCTION t_digest_cdf(s t_digest, value date) RETURNS float8
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_cdf_quantity'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
+
+--- the estimated share of the values that are at most this one
+CREATE FUNCTION t_digest_cdf(s t_digest, value time) RETURNS float8
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_cdf_quantity'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
+
+--- the estimated share of the values that are at most this one
+CREATE FUNCTION t_digest_cdf(s t_digest, value money) RETURNS float8
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_cdf_quantity'
     LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
 
 --- the estimated share of the values that are at most this one, for each element of an array
@@ -93,6 +137,11 @@ CREATE FUNCTION t_digest_cdf(s t_digest, value float8[]) RETURNS float8[]
 --- the number of values, or their total weight rounded to a whole number
 CREATE FUNCTION t_digest_count(s t_digest) RETURNS bigint
     AS 'MODULE_PATHNAME', 'pds_sql_t_digest_count'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
+
+--- the total weight, not rounded
+CREATE FUNCTION t_digest_weight(s t_digest) RETURNS float8
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_weight'
     LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
 
 --- the exact minimum
@@ -119,70 +168,24 @@ CREATE FUNCTION t_digest_histogram(s t_digest, buckets float8 DEFAULT 10, OUT lo
     AS 'MODULE_PATHNAME', 'pds_sql_t_digest_histogram'
     LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500 ROWS 10;
 
-CREATE FUNCTION pds_approx_percentile_final(internal) RETURNS float8
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_percentile_final'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+--- estimated weights in buckets of equal width, where they have fractions
+CREATE FUNCTION t_digest_weighted_histogram(s t_digest, buckets float8 DEFAULT 10, OUT lower float8,
+        OUT upper float8, OUT weight float8) RETURNS SETOF record
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_histogram'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500 ROWS 10;
 
-CREATE FUNCTION pds_approx_percentile_array_final(internal) RETURNS float8[]
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_percentile_array_final'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+--- a sketch from fixed buckets, whose quantiles are those of Prometheus's histogram_quantile
+CREATE FUNCTION t_digest_from_histogram(upper_edges float8[], counts float8[],
+        cumulative boolean DEFAULT false) RETURNS t_digest
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_from_histogram'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
 
-CREATE FUNCTION pds_approx_percentile_step(internal, value "any", q float8) RETURNS internal
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_percentile_step'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 3 SUPPORT pds_step_support;
---- the estimated percentile_cont of the values at q, from 0 to 1
-CREATE AGGREGATE approx_percentile(value "any", q float8) (
-    SFUNC = pds_approx_percentile_step, STYPE = internal, SSPACE = 8192, COMBINEFUNC = pds_combine,
-    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_t_digest_deserialize,
-    FINALFUNC = pds_approx_percentile_final, PARALLEL = SAFE);
+--- a sketch from tdigest_send of the tdigest extension
+CREATE FUNCTION t_digest_from_tdigest(bytes bytea) RETURNS t_digest
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_from_tdigest'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
 
-CREATE FUNCTION pds_approx_percentile_step(internal, value "any", q float8, compression float8)
-    RETURNS internal
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_percentile_step'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 3 SUPPORT pds_step_support;
---- the estimated percentile_cont of the values at q, from 0 to 1, from a t_digest of that
---- compression (10 to 10000; the default is 500)
-CREATE AGGREGATE approx_percentile(value "any", q float8, compression float8) (
-    SFUNC = pds_approx_percentile_step, STYPE = internal, SSPACE = 8192, COMBINEFUNC = pds_combine,
-    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_t_digest_deserialize,
-    FINALFUNC = pds_approx_percentile_final, PARALLEL = SAFE);
-
-CREATE FUNCTION pds_approx_percentile_step(internal, value "any", q pds_literal) RETURNS internal
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_percentile_literal_step'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 3 SUPPORT pds_step_support;
---- the estimated percentile_cont of the values at q, from 0 to 1
-CREATE AGGREGATE approx_percentile(value "any", q pds_literal) (
-    SFUNC = pds_approx_percentile_step, STYPE = internal, SSPACE = 8192, COMBINEFUNC = pds_combine,
-    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_t_digest_deserialize,
-    FINALFUNC = pds_approx_percentile_final, PARALLEL = SAFE);
-
-CREATE FUNCTION pds_approx_percentile_step(internal, value "any", q pds_literal, compression float8)
-    RETURNS internal
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_percentile_literal_step'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 3 SUPPORT pds_step_support;
---- the estimated percentile_cont of the values at q, from 0 to 1, from a t_digest of that
---- compression (10 to 10000; the default is 500)
-CREATE AGGREGATE approx_percentile(value "any", q pds_literal, compression float8) (
-    SFUNC = pds_approx_percentile_step, STYPE = internal, SSPACE = 8192, COMBINEFUNC = pds_combine,
-    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_t_digest_deserialize,
-    FINALFUNC = pds_approx_percentile_final, PARALLEL = SAFE);
-
-CREATE FUNCTION pds_approx_percentile_step(internal, value "any", q float8[]) RETURNS internal
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_percentile_array_step'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 3 SUPPORT pds_step_support;
---- the estimated percentile_cont of the values at each q of an array
-CREATE AGGREGATE approx_percentile(value "any", q float8[]) (
-    SFUNC = pds_approx_percentile_step, STYPE = internal, SSPACE = 8192, COMBINEFUNC = pds_combine,
-    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_t_digest_deserialize,
-    FINALFUNC = pds_approx_percentile_array_final, PARALLEL = SAFE);
-
-CREATE FUNCTION pds_approx_percentile_step(internal, value "any", q float8[], compression float8)
-    RETURNS internal
-    AS 'MODULE_PATHNAME', 'pds_sql_approx_percentile_array_step'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 3 SUPPORT pds_step_support;
---- the estimated percentile_cont of the values at each q of an array, from a t_digest of that
---- compression (10 to 10000; the default is 500)
-CREATE AGGREGATE approx_percentile(value "any", q float8[], compression float8) (
-    SFUNC = pds_approx_percentile_step, STYPE = internal, SSPACE = 8192, COMBINEFUNC = pds_combine,
-    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_t_digest_deserialize,
-    FINALFUNC = pds_approx_percentile_array_final, PARALLEL = SAFE);
+--- a sketch from asBytes or asSmallBytes of Java's MergingDigest
+CREATE FUNCTION t_digest_from_java(bytes bytea) RETURNS t_digest
+    AS 'MODULE_PATHNAME', 'pds_sql_t_digest_from_java'
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 500;
