@@ -54,8 +54,8 @@ pds_expression *pds_expression_new(Node *expression, PlanState *parent)
         made->column = ((Var *)bare)->varattno;
         return made;
     }
-    /* This also checks the right to call its functions. */
-    made->state = ExecInitExpr((Expr *)bare, parent);
+    /* This also checks the right to call its functions. With no parent, it is not compiled. */
+    made->state = ExecInitExpr((Expr *)bare, input != NULL ? NULL : parent);
     made->storage = pds_storage_of(exprType(bare));
     made->result = pds_vector_new(PDS_ROWS);
     foreach (cell, pull_var_clause(bare, 0))

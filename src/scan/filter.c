@@ -41,8 +41,8 @@ static step *step_new(Node *clause, PlanState *parent)
     s->negated = c->negated;
     s->null_passes = c->test == PDS_TEST_NULL && !c->negated;
     if (c->operand != NULL) {
-        (void)ExecInitExpr((Expr *)clause, parent); /* checks the right to call the function */
-        s->operand = ExecInitExpr((Expr *)c->operand, parent);
+        (void)ExecInitExpr((Expr *)clause, NULL); /* checks the right to call the function */
+        s->operand = ExecInitExpr((Expr *)c->operand, NULL);
         s->memory =
             AllocSetContextCreate(CurrentMemoryContext, "pds operand", ALLOCSET_SMALL_SIZES);
     }

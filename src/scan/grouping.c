@@ -15,14 +15,14 @@
 /* Files are meant to hold so many rows. Writes that are smaller than these cost twice as much. */
 #define PART_ROWS 32768
 #define BUFFER_BYTES 32768
+#define SMALL_BLOCK ((size_t)8192)
+#define LARGE_BLOCK ((size_t)65536)
 #define FEWEST_PARTS 8
 #define MOST_PARTS 256
 
 typedef struct part {
     pds_part rows;
-    int depth;        /* how often its rows have been divided */
-    uint64 all_bits;  /* the AND of their hashes */
-    uint64 some_bits; /* and the OR */
+    int depth; /* how often its rows have been divided */
 } part;
 
 struct pds_grouping {
@@ -55,6 +55,17 @@ struct pds_grouping {
     pds_group passing; /* any other group, while it is handed out */
 };
 
+/* A context whose memory comes in blocks of one size. A quarter of that is allocated by itself. */
+static ExprContext *home_new(EState *estate, size_t block_size)
+{
+    ExprContext *home = CreateExprContext(estate);
+
+    MemoryContextDelete(home->ecxt_per_tuple_memory);
+    home->ecxt_per_tuple_memory =
+        AllocSetContextCreate(estate->es_query_cxt, "pds states", 0, block_size, block_size);
+    return home;
+}
+
 pds_grouping *pds_grouping_new(pds_intake *intake, pds_keys *keys, pds_sinks *sinks, bool partial,
                                double rows, pds_usage *usage)
 {
@@ -74,9 +85,11 @@ pds_grouping *pds_grouping_new(pds_intake *intake, pds_keys *keys, pds_sinks *si
     g->limit = Max(get_hash_memory_limit(), 8 * PDS_ROWS * pds_chunk_row_size(g->all_fields));
     g->memory = AllocSetContextCreate(CurrentMemoryContext, "pds parts", ALLOCSET_SMALL_SIZES);
     g->pass = AllocSetContextCreate(CurrentMemoryContext, "pds groups", ALLOCSET_SMALL_SIZES);
-    g->home = CreateWorkExprContext(estate);
+    /* Groups grow in step, so what one outgrows is of no use to another, and must be given back. */
+    g->home = home_new(estate, SMALL_BLOCK);
     g->passing =
-        (pds_group){palloc(sinks->count * sizeof(pds_gathered)), CreateWorkExprContext(estate)};
+        (pds_group){palloc(sinks->count * sizeof(pds_gathered)),
+                    home_new(estate, g->limit > 64 * LARGE_BLOCK ? LARGE_BLOCK : SMALL_BLOCK)};
     return g;
 }
 
@@ -100,8 +113,7 @@ static size_t bytes_used(pds_grouping *g)
 /* Growth is seen only afterwards, so a margin is kept. It is no use to divide what has one hash. */
 static bool is_too_much(const pds_grouping *g, size_t bytes)
 {
-    return bytes > g->limit - g->limit / 16 && g->groups->count > 1 &&
-           (g->source == NULL || g->source->all_bits != g->source->some_bits);
+    return bytes > g->limit - g->limit / 16 && g->groups->hashes_differ;
 }
 
 static void end_pass(pds_grouping *g)
@@ -179,14 +191,14 @@ static void write_chunk(pds_grouping *g, part **parts, int count, StringInfo scr
 static void choose_parts(pds_grouping *g, part **parts, int count, int rows)
 {
     uint32 *numbers = g->chunk->numbers + g->chunk->count;
+    const uint64 *images = g->keys->images;
+    int words = g->keys->words;
     int depth = parts[0]->depth;
 
     for (int row = 0; row < rows; row++) {
-        uint64 hash = g->keys->hashes[row];
+        uint64 hash = pds_row_hash(images, words, row);
 
         numbers[row] = pds_reduce(pds_remix(hash, depth), count);
-        parts[numbers[row]]->all_bits &= hash;
-        parts[numbers[row]]->some_bits |= hash;
     }
 }
 
@@ -207,8 +219,7 @@ static void divide(pds_grouping *g, part *source)
 
     for (int i = 0; i < count; i++) {
         parts[i] = palloc(sizeof(part));
-        *parts[i] =
-            (part){.depth = source != NULL ? source->depth + 1 : 0, .all_bits = PG_UINT64_MAX};
+        *parts[i] = (part){.depth = source != NULL ? source->depth + 1 : 0};
         g->parts = lappend(g->parts, parts[i]);
     }
     MemoryContextSwitchTo(g->pass);

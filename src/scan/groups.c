@@ -7,8 +7,27 @@
 #define IS_VAGUE ((uint32)1 << 31)
 /* At this many slots for each group, a second probe is too rare to cost a mispredicted branch. */
 #define SPARSE_SLOTS 16
-/* A table of more groups than this is not in the nearer caches. */
-#define CACHED_GROUPS 8192
+
+PDS_INLINE uint32 number_of(uint32 slot)
+{
+    return (slot & ~IS_VAGUE) - 1;
+}
+
+/* The first image is zeros, and is that of a free slot. */
+PDS_INLINE uint64 *image_of(uint64 *images, int words, uint32 slot)
+{
+    return images + (size_t)(slot & ~IS_VAGUE) * words;
+}
+
+PDS_INLINE uint64 difference(const uint64 *image, const uint64 *sought, int words, int row)
+{
+    uint64 bits = 0;
+
+#pragma GCC unroll 3
+    for (int word = 0; word < words; word++)
+        bits |= image[word] ^ sought[word * PDS_ROWS + row];
+    return bits;
+}
 
 static size_t slots_for(const pds_groups *groups, size_t capacity)
 {
@@ -35,7 +54,8 @@ static void resize(pds_groups *groups, size_t capacity)
     if (capacity >= IS_VAGUE)
         ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
                 errmsg("too many groups to keep in memory"), errhint("Lower work_mem."));
-    groups->images = resized(groups, groups->images, capacity * words * sizeof(uint64));
+    groups->images = resized(groups, groups->images, (capacity + 1) * words * sizeof(uint64));
+    memset(groups->images, 0, words * sizeof(uint64));
     groups->values =
         resized(groups, groups->values, capacity * groups->keys->count * sizeof(NullableDatum));
     groups->slots = MemoryContextAllocExtended(groups->memory, count * sizeof(uint32),
@@ -46,15 +66,10 @@ static void resize(pds_groups *groups, size_t capacity)
         if (old[i] == 0)
             continue;
 
-        const uint64 *image = groups->images + (size_t)((old[i] & ~IS_VAGUE) - 1) * words;
-        uint64 hash = 0;
+        size_t at =
+            pds_image_hash(image_of(groups->images, words, old[i]), words, 1) >> groups->shift;
 
         CHECK_FOR_INTERRUPTS();
-        for (int word = 0; word < words; word++)
-            hash = pds_hash_further(hash, image[word]);
-
-        size_t at = hash >> groups->shift;
-
         while (groups->slots[at] != 0)
             at = (at + 1) & (count - 1);
         groups->slots[at] = old[i];
@@ -80,14 +95,15 @@ size_t pds_groups_growth(const pds_groups *groups, int count)
     return groups->count + count > groups->capacity ? groups->capacity * each : 0;
 }
 
-static pg_noinline uint32 insert(pds_groups *groups, int row, size_t at)
+static void insert(pds_groups *groups, int row, size_t at)
 {
     const pds_keys *keys = groups->keys;
     size_t number = groups->count++;
     NullableDatum *values = groups->values + number * keys->count;
 
     for (int word = 0; word < keys->words; word++)
-        groups->images[number * keys->words + word] = keys->images[word][row];
+        image_of(groups->images, keys->words, groups->count)[word] =
+            keys->images[word * PDS_ROWS + row];
     for (int i = 0; i < keys->count; i++) {
         Datum value = keys->vectors[i].values[row];
 
@@ -99,66 +115,94 @@ static pg_noinline uint32 insert(pds_groups *groups, int row, size_t at)
                 memcpy(MemoryContextAlloc(groups->memory, size), DatumGetPointer(value), size));
         }
     }
+    if (!groups->hashes_differ)
+        groups->hashes_differ =
+            pds_row_hash(keys->images, keys->words, row) !=
+            pds_image_hash(image_of(groups->images, keys->words, 1), keys->words, 1);
     groups->slots[at] = groups->count | (pds_keys_are_vague(keys, row) ? IS_VAGUE : 0);
-    return (uint32)number;
 }
 
-/* Adds the rows if `numbers` is given. A constant `words` gives the caller a loop of its own. */
-PDS_INLINE void look_up(pds_groups *groups, int words, int count, uint32 *numbers, bool *found)
+/* The slot of a row's group, or the free one where that belongs. */
+static size_t search(pds_groups *groups, int row)
 {
     pds_keys *keys = groups->keys;
-    uint64(*sought)[PDS_ROWS] = keys->images;
+    size_t at = pds_row_hash(keys->images, keys->words, row) >> groups->shift;
+
+    for (uint32 slot; (slot = groups->slots[at]) != 0;
+         at = (at + 1) & (PG_UINT64_MAX >> groups->shift)) {
+        if (difference(image_of(groups->images, keys->words, slot), keys->images, keys->words,
+                       row) == 0 &&
+            (slot < IS_VAGUE || pds_keys_equal(keys, row, pds_group_keys(groups, number_of(slot)))))
+            break;
+    }
+    return at;
+}
+
+/*
+ * Looks at each row's first slot, with no branch to mispredict, and notes the number there. Returns
+ * how many rows that does not settle, and lists them. `adding` counts a free slot among those. A
+ * constant `words` gives the caller a loop of its own.
+ */
+PDS_INLINE int glance_at(const pds_groups *groups, int words, bool adding, int count,
+                         uint32 *restrict numbers, int *restrict unsettled)
+{
+    const uint64 *sought = groups->keys->images;
     const uint32 *slots = groups->slots;
-    const uint64 *images = groups->images;
+    uint64 *images = groups->images;
     const int shift = groups->shift;
+    int left = 0;
 
     for (int row = 0; row < count; row++) {
-        size_t at = keys->hashes[row] >> shift;
-        uint32 number = 0;
-        uint32 slot;
+        uint32 slot = slots[pds_row_hash(sought, words, row) >> shift];
+        bool unsure =
+            (difference(image_of(images, words, slot), sought, words, row) | slot >> 31) != 0;
 
-        for (; (slot = slots[at]) != 0; at = (at + 1) & (PG_UINT64_MAX >> shift)) {
-            uint64 difference = 0;
+        numbers[row] = slot - 1;
+        unsettled[left] = row;
+        left += adding ? unsure | (slot == 0) : unsure & (slot != 0);
+    }
+    return left;
+}
 
-            number = (slot & ~IS_VAGUE) - 1;
-            for (int word = 0; word < words; word++)
-                difference |= images[(size_t)number * words + word] ^ sought[word][row];
-            if (PDS_LIKELY(difference == 0) &&
-                (PDS_LIKELY(slot < IS_VAGUE) ||
-                 pds_keys_equal(keys, row, pds_group_keys(groups, number))))
-                break;
-        }
-        if (numbers == NULL)
-            found[row] = slot != 0;
-        else
-            numbers[row] = PDS_LIKELY(slot != 0) ? number : insert(groups, row, at);
+PDS_INLINE int glance(const pds_groups *groups, bool adding, int count, uint32 *numbers,
+                      int *unsettled)
+{
+    switch (groups->keys->words) {
+    case 1:
+        return glance_at(groups, 1, adding, count, numbers, unsettled);
+    case 2:
+        return glance_at(groups, 2, adding, count, numbers, unsettled);
+    case 3:
+        return glance_at(groups, 3, adding, count, numbers, unsettled);
+    default:
+        return glance_at(groups, groups->keys->words, adding, count, numbers, unsettled);
     }
 }
 
-PDS_INLINE void look_up_all(pds_groups *groups, int count, uint32 *numbers, bool *found)
+void pds_groups_add(pds_groups *groups, int count, uint32 *numbers)
 {
-    int words = groups->keys->words;
+    int unsettled[PDS_ROWS];
 
-    for (int row = 0; groups->count > CACHED_GROUPS && row < count; row++)
-        __builtin_prefetch(&groups->slots[groups->keys->hashes[row] >> groups->shift]);
-    if (words == 1)
-        look_up(groups, 1, count, numbers, found);
-    else if (words == 2)
-        look_up(groups, 2, count, numbers, found);
-    else if (words == 3)
-        look_up(groups, 3, count, numbers, found);
-    else
-        look_up(groups, words, count, numbers, found);
-}
-
-__attribute__((nonnull)) void pds_groups_add(pds_groups *groups, int count, uint32 *numbers)
-{
     if (groups->count + count > groups->capacity)
         resize(groups, (size_t)groups->capacity * 2);
-    look_up_all(groups, count, numbers, NULL);
+    for (int i = 0, left = glance(groups, true, count, numbers, unsettled); i < left; i++) {
+        int row = unsettled[i];
+        size_t at = search(groups, row);
+
+        if (groups->slots[at] == 0)
+            insert(groups, row, at);
+        numbers[row] = number_of(groups->slots[at]);
+    }
 }
 
 void pds_groups_contain(pds_groups *groups, int count, bool *found)
 {
-    look_up_all(groups, count, NULL, found);
+    int unsettled[PDS_ROWS];
+    uint32 numbers[PDS_ROWS];
+    int left = glance(groups, false, count, numbers, unsettled);
+
+    for (int row = 0; row < count; row++)
+        found[row] = numbers[row] != PG_UINT32_MAX;
+    for (int i = 0; i < left; i++)
+        found[unsettled[i]] = groups->slots[search(groups, unsettled[i])] != 0;
 }

@@ -9,6 +9,7 @@ typedef struct pds_groups {
     MemoryContext memory;
     uint32 count;
     uint32 capacity;
+    bool hashes_differ;    /* not all of the groups have the same */
     uint64 *images;        /* group by group */
     NullableDatum *values; /* the same: the keys as the first row had them */
 

@@ -20,7 +20,7 @@ pds_keys *pds_keys_new(int count)
     pds_keys *keys = palloc0(sizeof(*keys));
 
     keys->each = palloc0(count * sizeof(pds_key));
-    keys->images = palloc(sizeof(*keys->images) * 2 * count);
+    keys->images = palloc(2 * sizeof(uint64) * PDS_ROWS * count);
     return keys;
 }
 
@@ -111,7 +111,7 @@ static pg_noinline void read_string(const pds_key *key, Datum value, uint64 *ima
 
 /* The image of a short string is the 16 bytes that end with it, less those before its header. */
 static void read_strings(const pds_key *key, const pds_vector *vector, int count,
-                         uint64 (*restrict to)[PDS_ROWS])
+                         uint64 *restrict to)
 {
     static const uint64 masks[4] = {0, 0, PG_UINT64_MAX, PG_UINT64_MAX};
     const Datum *values = vector->values;
@@ -128,26 +128,26 @@ static void read_strings(const pds_key *key, const pds_vector *vector, int count
 
             if (string != NULL)
                 read_string(key, values[row], image);
-            to[0][row] = image[0];
-            to[1][row] = image[1];
+            to[row] = image[0];
+            to[PDS_ROWS + row] = image[1];
             continue;
         }
         memcpy(words, string + VARSIZE_1B(string) - IMAGE_BYTES, IMAGE_BYTES);
         memcpy(mask, (const char *)masks + VARSIZE_1B(string), IMAGE_BYTES);
-        to[0][row] = words[0] & mask[0];
-        to[1][row] = words[1] & mask[1];
+        to[row] = words[0] & mask[0];
+        to[PDS_ROWS + row] = words[1] & mask[1];
     }
 }
 
-static void read_uuids(const pds_vector *vector, int count, uint64 (*restrict to)[PDS_ROWS])
+static void read_uuids(const pds_vector *vector, int count, uint64 *restrict to)
 {
     for (int row = 0; row < count; row++) {
         uint64 words[2] = {VAGUE, 0};
 
         if (!pds_is_null(vector, row))
             memcpy(words, DatumGetPointer(vector->values[row]), sizeof(words));
-        to[0][row] = words[0];
-        to[1][row] = words[1];
+        to[row] = words[0];
+        to[PDS_ROWS + row] = words[1];
     }
 }
 
@@ -161,34 +161,26 @@ static void read_others(pds_key *key, const pds_vector *vector, int count, uint6
 
 void pds_keys_read(pds_keys *keys, const pds_vector *vectors, int count)
 {
-    uint64 *restrict hashes = keys->hashes;
-
     keys->vectors = vectors;
     for (int i = 0; i < keys->count; i++) {
         pds_key *key = &keys->each[i];
+        uint64 *to = keys->images + (size_t)key->word * PDS_ROWS;
 
         if (key->kind == PDS_KEY_WORD)
-            read_words(key, &vectors[i], count, keys->images[key->word]);
+            read_words(key, &vectors[i], count, to);
         else if (key->kind == PDS_KEY_STRING)
-            read_strings(key, &vectors[i], count, &keys->images[key->word]);
+            read_strings(key, &vectors[i], count, to);
         else if (key->kind == PDS_KEY_UUID)
-            read_uuids(&vectors[i], count, &keys->images[key->word]);
+            read_uuids(&vectors[i], count, to);
         else if (key->kind == PDS_KEY_OTHER)
-            read_others(key, &vectors[i], count, keys->images[key->word]);
-    }
-    memset(hashes, 0, count * sizeof(uint64));
-    for (int word = 0; word < keys->words; word++) {
-        const uint64 *words = keys->images[word];
-
-        for (int row = 0; row < count; row++)
-            hashes[row] = pds_hash_further(hashes[row], words[row]);
+            read_others(key, &vectors[i], count, to);
     }
 }
 
 static bool is_vague(const pds_keys *keys, const pds_key *key, int row)
 {
     return key->kind == PDS_KEY_OTHER ||
-           (key->kind != PDS_KEY_CARRIED && keys->images[key->word][row] == VAGUE);
+           (key->kind != PDS_KEY_CARRIED && keys->images[key->word * PDS_ROWS + row] == VAGUE);
 }
 
 bool pds_keys_are_vague(const pds_keys *keys, int row)

@@ -34,8 +34,7 @@ typedef struct pds_keys {
 
     /* Those of the batch that was read last. */
     const pds_vector *vectors;
-    uint64 (*images)[PDS_ROWS]; /* word by word */
-    uint64 hashes[PDS_ROWS];
+    uint64 *images; /* word by word, with room for PDS_ROWS of each */
 } pds_keys;
 
 /* Room for `count` keys, which are then added. */
@@ -50,11 +49,22 @@ bool pds_keys_are_vague(const pds_keys *keys, int row);
 /* Whether a row has these values, given that it has their image. */
 bool pds_keys_equal(pds_keys *keys, int row, const NullableDatum *values);
 
-/* An image's hash is this, applied to each word in turn, from 0. Its high bits are the best. */
-PDS_INLINE uint64 pds_hash_further(uint64 hash, uint64 word)
+/* The hash of an image whose words lie `stride` apart. Its high bits are the best. */
+PDS_INLINE uint64 pds_image_hash(const uint64 *image, int words, size_t stride)
 {
-    hash = (hash ^ word) * UINT64CONST(0x9E3779B97F4A7C15);
-    return (hash ^ hash >> 32) * UINT64CONST(0xBF58476D1CE4E5B9);
+    uint64 hash = 0;
+
+#pragma GCC unroll 3
+    for (int word = 0; word < words; word++) {
+        hash = (hash ^ image[word * stride]) * UINT64CONST(0x9E3779B97F4A7C15);
+        hash ^= hash >> 32;
+    }
+    return hash * UINT64CONST(0xBF58476D1CE4E5B9);
+}
+
+PDS_INLINE uint64 pds_row_hash(const uint64 *images, int words, int row)
+{
+    return pds_image_hash(images + row, words, PDS_ROWS);
 }
 
 #endif
