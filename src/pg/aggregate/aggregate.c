@@ -107,18 +107,15 @@ static void make_room(pds_state *state)
 /* A row of a settled state that the inline path could not take. */
 static pg_noinline Datum step_settled(pds_state *state, Datum value)
 {
-    pds_item item;
-    pds_word key;
+    if (state->source->kind->input == PDS_INPUT_ITEM) {
+        pds_state_add_item(state, value);
+        PG_RETURN_POINTER(state);
+    }
+
+    pds_word key = pds_source_key(state->source, value);
     pds_batch batch = {.count = 1, .keys = &key};
 
-    if (state->source->kind->input == PDS_INPUT_ITEM) {
-        /* An item points into its row, so it cannot wait. */
-        key = pds_source_read(state->source, value, &item);
-        batch.items = &item;
-    } else {
-        key = pds_source_key(state->source, value);
-        make_room(state);
-    }
+    make_room(state);
     if (state->capacity == 0)
         pds_state_add_keys(state, &batch);
     else

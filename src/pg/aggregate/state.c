@@ -7,6 +7,21 @@
 #include "pg/budget.h"
 #include "pg/value/items.h"
 
+/*
+ * A group with so many rows may have a table too large for the cache. It copies short items out of
+ * their rows and adds them together, so that their look-ups overlap.
+ */
+#define MANY_ROWS 16384
+#define PENDING_ITEMS 64
+#define SHORT_ITEM 64
+
+typedef struct pds_pending_items {
+    size_t count;
+    pds_word keys[PENDING_ITEMS];
+    pds_item items[PENDING_ITEMS];
+    char bytes[PENDING_ITEMS][SHORT_ITEM];
+} pds_pending_items;
+
 pds_state *pds_state_new(const pds_arguments *arguments, MemoryContext context)
 {
     size_t size = arguments->count * sizeof(double);
@@ -114,11 +129,39 @@ void pds_state_add_keys(pds_state *state, const pds_batch *batch)
     state->given += batch->count;
 }
 
+void pds_state_add_item(pds_state *state, Datum value)
+{
+    pds_pending_items *pending = state->pending_items;
+    pds_word key;
+    pds_item item;
+
+    if (!pds_quick_item(state->source->shape, &value, &key, &item))
+        key = pds_source_read(state->source, value, &item);
+    if (pending == NULL || item.size > SHORT_ITEM) {
+        pds_state_flush(state);
+        pds_state_add_keys(state, &(pds_batch){.count = 1, .keys = &key, .items = &item});
+        if (pending == NULL && state->given >= MANY_ROWS)
+            state->pending_items = MemoryContextAllocZero(state->sketch->arena, sizeof(*pending));
+        return;
+    }
+    item.data = memcpy(pending->bytes[pending->count], item.data, item.size);
+    pending->keys[pending->count] = key;
+    pending->items[pending->count++] = item;
+    if (pending->count == PENDING_ITEMS)
+        pds_state_flush(state);
+}
+
 void pds_state_flush(pds_state *state)
 {
     pds_batch batch = {.count = state->filled, .keys = state->pending};
 
     state->filled = 0;
+    if (state->pending != NULL && state->sketch->kind->input == PDS_INPUT_ITEM) {
+        pds_pending_items *pending = state->pending_items;
+
+        batch = (pds_batch){pending->count, pending->keys, NULL, pending->items};
+        pending->count = 0;
+    }
     if (batch.count > 0)
         pds_state_add_keys(state, &batch);
 }

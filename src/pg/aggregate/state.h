@@ -33,7 +33,10 @@ typedef struct pds_aggregate {
 typedef struct pds_state {
     pds_sketch *sketch;
     pds_source *source; /* NULL unless it is built from values */
-    pds_word *pending;  /* a group collects its keys here, and adds them together */
+    union {
+        pds_word *pending; /* a group collects its keys here, and adds them together */
+        struct pds_pending_items *pending_items; /* in its place, for a sketch of items */
+    };
     uint64 given;       /* how many values, not counting those that are pending */
     uint16 filled;
     uint16 capacity; /* 0 while keys are added one by one */
@@ -64,6 +67,8 @@ void pds_state_check_call(const pds_state *state, const pds_aggregate *aggregate
 void pds_state_add(pds_state *state, const Datum *values, const Datum *weights, size_t count);
 /* Adds keys that the state's source has made. The sketch must have their class already. */
 void pds_state_add_keys(pds_state *state, const pds_batch *batch);
+/* Adds a value to a settled sketch of items, now or with the next flush. */
+void pds_state_add_item(pds_state *state, Datum value);
 /* Adds the pending keys. */
 void pds_state_flush(pds_state *state);
 /* The sketch with everything in it, ready to be read or encoded. It may be a copy. */

@@ -78,6 +78,7 @@ static Datum *leaders(FunctionCallInfo fcinfo, const char *name, const char *inp
     *rows = (pds_topk_rows){0};
     if (state == NULL)
         return NULL;
+    pds_state_flush(state);
     pds_rendering_begin(&with, state->item_type);
     pds_check(pds_topk_leaders(pds_host(), state->sketch, (size_t)state->arguments[0], pds_render,
                                &with, rows, &rival));

@@ -8,6 +8,26 @@
 /* A string's UTF-8, or else the datum's own bytes, marked as raw. */
 pds_item pds_item_of(const pds_encoder *encoder, Datum value);
 
+/* The key and the item, if that takes no call and no memory. The item may point at *value. */
+PDS_INLINE bool pds_quick_item(pds_shape shape, const Datum *value, pds_word *key, pds_item *item)
+{
+    const char *at = DatumGetPointer(*value);
+
+    if (!pds_quick_key(shape, *value, key))
+        return false;
+    if (shape == PDS_SHAPE_HASH_TEXT) {
+        *item = (pds_item){VARDATA_1B(at), VARSIZE_1B(at) - VARHDRSZ_SHORT, false};
+    } else if (shape == PDS_SHAPE_HASH_UUID) {
+        *item = (pds_item){at, 16, true};
+    } else {
+        size_t size = shape == PDS_SHAPE_HASH_INT4 ? sizeof(int32) : sizeof(int64);
+        size_t skipped = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? sizeof(Datum) - size : 0;
+
+        *item = (pds_item){(const char *)value + skipped, size, true};
+    }
+    return true;
+}
+
 /* The type of the raw items that a source gives, or InvalidOid if it gives none. */
 Oid pds_item_type(const pds_source *source);
 

@@ -377,8 +377,10 @@ void pds_source_read_all(pds_source *source, const Datum *values, size_t count, 
                          pds_item *items)
 {
     if (items != NULL) {
-        for (size_t i = 0; i < count; i++)
-            keys[i] = pds_source_read(source, values[i], &items[i]);
+        for (size_t i = 0; i < count; i++) {
+            if (!pds_quick_item(source->shape, &values[i], &keys[i], &items[i]))
+                keys[i] = pds_source_read(source, values[i], &items[i]);
+        }
     } else if (source->shape == PDS_SHAPE_HASH_INT8) {
         read_shape(source, PDS_SHAPE_HASH_INT8, values, count, keys);
     } else if (source->shape == PDS_SHAPE_HASH_TEXT) {

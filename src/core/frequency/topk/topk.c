@@ -113,6 +113,8 @@ static void prefetch(const pds_topk *topk, const pds_batch *batch)
     const pds_topk_index *index = topk->index;
 
     for (size_t i = 0; i < batch->count; i++)
+        __builtin_prefetch(&index->slots[pds_topk_home(index, batch->keys[i].hash)]);
+    for (size_t i = 0; i < batch->count; i++)
         __builtin_prefetch(
             pds_topk_record_at(topk, index->slots[pds_topk_home(index, batch->keys[i].hash)]));
 }
