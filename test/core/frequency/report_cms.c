@@ -1,4 +1,4 @@
-/* The tables on cms in docs/frequency.md. */
+/* The tables in docs/formats/cms.md. */
 #include <stdio.h>
 
 #include "core/frequency/cms/cms.h"

@@ -1,4 +1,4 @@
-/* The table in docs/ranges.md. */
+/* The table in docs/formats/cms_range.md. */
 #include <stdio.h>
 
 #include "core/frequency/cms_range/cms_range.h"

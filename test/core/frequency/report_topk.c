@@ -1,4 +1,4 @@
-/* The table on topk in docs/frequency.md. */
+/* The table in docs/formats/topk.md. */
 #include "topk_numbers.h"
 
 #define KEYS 100000
