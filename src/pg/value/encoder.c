@@ -1,6 +1,6 @@
 /*
- * Chooses the encoder of a type. Arrays, rows, ranges and multiranges are here too, as each of their
- * members is framed and has an encoder of its own.
+ * Chooses the encoder of a type. Arrays, rows, ranges and multiranges are here too, as each of
+ * their members is framed and has an encoder of its own.
  */
 #include "pg/value/encoder.h"
 

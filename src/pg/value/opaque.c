@@ -19,12 +19,15 @@ static void encode_by_own_hash(pds_encoder *encoder, Datum value, StringInfo out
     pds_append_word(out, DatumGetUInt64(hash));
 }
 
-/* What the function may depend on: the text in a value, and the collation that it is given. */
+/*
+ * What the function may depend on: the text in a value, and the collation that it is given.
+ * A sketch holds no text in the database's encoding.
+ */
 static void stamp(pds_encoder *encoder)
 {
     uint16 *stamps = encoder->value_class.stamps;
 
-    if (encoder->length < 0)
+    if (encoder->length < 0 && strcmp(pds_type_output_symbol(encoder->type), "pds_sql_out") != 0)
         stamps[PDS_STAMP_DATABASE] = pds_encoding_stamp();
     if (!type_is_collatable(encoder->type))
         return;

@@ -12,6 +12,7 @@
 #include "pg/value/items.h"
 #include "pg/value/literal.h"
 #include "pg/value/number.h"
+#include "pg/value/strings.h"
 #include "pg/value/text.h"
 #include "pg/value/width.h"
 
@@ -84,7 +85,8 @@ static pds_encoder *converting_encoder(pds_source *source, const pds_class *own)
     if (string != source->type)
         return pds_encoder_new(string, source->collation, 0);
     for (size_t i = 0; i < lengthof(conversions); i++) {
-        if (conversions[i].from == source->type && pds_class_is(target, conversions[i].class_name)) {
+        if (conversions[i].from == source->type &&
+            pds_class_is(target, conversions[i].class_name)) {
             source->convert = conversions[i].convert;
             return pds_encoder_new(conversions[i].to, source->collation, 0);
         }
@@ -215,15 +217,26 @@ static pds_class_type foreign_type(const pds_source *source)
 
     if (source->family == PDS_HASHED_BY_POSTGRESQL_HLL)
         return (pds_class_type){pds_exact_type(&source->target), -1};
-    if (source->family == PDS_HASHED_BY_REDIS && source->target.name[0] != '\0')
+    if (source->family == PDS_HASHED_BY_REDIS ? source->target.name[0] != '\0'
+                                              : source->target.narrow)
         return pds_type_of_class(&source->target);
     return none;
 }
 
-/* To Redis all values are strings. They have a class only in a sketch that was given one. */
-static const char *class_for_redis(const pds_source *source)
+/*
+ * The class of values of `type` in another system's sketch, of which `name` is the hasher's word.
+ * To Redis all values are strings, and have a class only if T_typed has `declared` one.
+ */
+static pds_class foreign_class(const pds_source *source, Oid type, const char *name, bool declared)
 {
-    return pds_encoder_new(source->type, InvalidOid, 0)->value_class.name;
+    if (source->family == PDS_HASHED_BY_REDIS && declared)
+        name = pds_encoder_new(type, InvalidOid, 0)->value_class.name;
+
+    pds_class own = pds_class_named(name);
+
+    own.narrow = type == FLOAT4OID && pds_class_is(&own, PDS_CLASS_FLOAT) &&
+                 source->family != PDS_HASHED_BY_POSTGRESQL_HLL;
+    return own;
 }
 
 static void aim_foreign(pds_source *source)
@@ -239,13 +252,11 @@ static void aim_foreign(pds_source *source)
         source->convert = pds_cast_to_width(type, target);
     if (known && (source->literal || source->convert != NULL))
         type = as.type;
-    source->foreign = pds_foreign_hasher_new(source->family, type, source->literal && !known, target);
+    source->foreign =
+        pds_foreign_hasher_new(source->family, type, source->literal && !known, target);
 
-    bool declared =
-        source->family == PDS_HASHED_BY_REDIS && target->name[0] != '\0' && !source->literal;
-    /* The name alone: notes describe the hashes of pds. */
-    pds_class own =
-        pds_class_named(declared ? class_for_redis(source) : source->foreign->value_class.name);
+    bool declared = target->name[0] != '\0' && !source->literal;
+    pds_class own = foreign_class(source, type, source->foreign->value_class.name, declared);
 
     join_class(source, &own);
     source->natural = target->name[0] == '\0';
@@ -304,50 +315,19 @@ pds_class pds_source_declare(pds_source *source, const pds_sketch *sketch, const
 
     if (source->family == PDS_HASHED_BY_POSTGRESQL_HLL && declared.width == 0)
         declared.width = pds_width_of(source->type);
-    if (source->family == PDS_HASHED_BY_REDIS && declared.name[0] == '\0')
-        declared = pds_class_named(class_for_redis(source));
+    if (source->foreign != NULL && declared.name[0] == '\0')
+        declared = foreign_class(source, source->type, "", true);
     return declared;
 }
 
-static void explain_braces(void *source)
-{
-    if (geterrcode() == ERRCODE_INVALID_TEXT_REPRESENTATION ||
-        geterrcode() == ERRCODE_INVALID_DATETIME_FORMAT)
-        hint_at_elements(source);
-}
-
-/* A driver sends an array as a literal in braces, which only the type's own error shows up. */
-static Datum read_literal(pds_source *source, char *text)
-{
-    ErrorContextCallback on_error = {error_context_stack, explain_braces, source};
-
-    if (text[0] == '{' && strchr(source->target.name, '[') == NULL &&
-        strchr(source->target.name, '(') == NULL && !pds_class_is(&source->target, "jsonb"))
-        error_context_stack = &on_error;
-
-    Datum value = InputFunctionCall(&source->literal_input, text, source->literal_ioparam,
-                                    source->literal_typmod);
-
-    error_context_stack = on_error.previous;
-    return value;
-}
-
-pds_word pds_source_read(pds_source *source, Datum value, pds_item *item)
+static pds_word read_value(pds_source *source, Datum value, pds_item *item)
 {
     pds_word key;
 
-    if (source->shape == PDS_SHAPE_HASH_TEXT) {
-        pds_bytes bytes = pds_datum_bytes(value);
-
-        if (item != NULL)
-            *item = (pds_item){bytes.data, bytes.size, false};
-        return (pds_word){.hash = pds_hash_bytes(bytes.data, bytes.size)};
-    }
     if (!pds_takes_hashes(source->kind))
         return pds_number_read(source, value);
-
     if (source->literal_input.fn_addr != NULL)
-        value = read_literal(source, pds_literal_text(source, value));
+        value = pds_source_parse(source, value);
     else if (source->convert != NULL)
         value = DirectFunctionCall1(source->convert, value);
     else if (source->type == UNKNOWNOID)
@@ -362,6 +342,41 @@ pds_word pds_source_read(pds_source *source, Datum value, pds_item *item)
     if (item != NULL)
         *item = pds_item_of(source->encoder, value);
     return key;
+}
+
+static void explain_braces(void *source)
+{
+    if (geterrcode() == ERRCODE_INVALID_TEXT_REPRESENTATION ||
+        geterrcode() == ERRCODE_INVALID_DATETIME_FORMAT)
+        hint_at_elements(source);
+}
+
+/* A driver sends an array as a literal in braces, which only a scalar type refuses. */
+static pg_noinline pds_word read_literal(pds_source *source, Datum value, pds_item *item)
+{
+    ErrorContextCallback on_error = {error_context_stack, explain_braces, source};
+    pds_bytes text = pds_string_bytes(source->type, value);
+
+    if (text.size > 0 && text.data[0] == '{' && strpbrk(source->target.name, "[(") == NULL &&
+        !pds_class_is(&source->target, "jsonb"))
+        error_context_stack = &on_error;
+
+    pds_word key = read_value(source, value, item);
+
+    error_context_stack = on_error.previous;
+    return key;
+}
+
+pds_word pds_source_read(pds_source *source, Datum value, pds_item *item)
+{
+    if (source->shape == PDS_SHAPE_HASH_TEXT) {
+        pds_bytes bytes = pds_datum_bytes(value);
+
+        if (item != NULL)
+            *item = (pds_item){bytes.data, bytes.size, false};
+        return (pds_word){.hash = pds_hash_bytes(bytes.data, bytes.size)};
+    }
+    return source->literal ? read_literal(source, value, item) : read_value(source, value, item);
 }
 
 PDS_INLINE void read_shape(pds_source *source, pds_shape shape, const Datum *values, size_t count,

@@ -83,6 +83,13 @@ PDS_INLINE char *pds_literal_text(const pds_source *source, Datum value)
     return source->type == UNKNOWNOID ? DatumGetCString(value) : TextDatumGetCString(value);
 }
 
+/* A literal as a value of the class that the source is aimed at. */
+PDS_INLINE Datum pds_source_parse(pds_source *source, Datum value)
+{
+    return InputFunctionCall(&source->literal_input, pds_literal_text(source, value),
+                             source->literal_ioparam, source->literal_typmod);
+}
+
 /* The key, if that takes no call and no memory. */
 PDS_INLINE bool pds_quick_key(pds_shape shape, Datum value, pds_word *key)
 {
