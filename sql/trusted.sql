@@ -28,9 +28,9 @@ BEGIN
              WHERE oid IN (SELECT unnest(ARRAY[aggtransfn, aggfinalfn, aggcombinefn, aggserialfn,
                                                aggdeserialfn, aggminvtransfn]) FROM pg_aggregate)
     LOOP
-        EXECUTE format('CREATE FUNCTION pg_temp.outside(bytea, bytea) RETURNS bigint
+        EXECUTE format('CREATE FUNCTION pg_temp.outside(bytea, bytea, float8) RETURNS bigint
                         LANGUAGE C AS ''$libdir/pds'', %L', f.prosrc);
-        IF pg_temp.outcome('SELECT pg_temp.outside(NULL, NULL)') !~ 'only be called as part of an aggregate'
+        IF pg_temp.outcome('SELECT pg_temp.outside(NULL, NULL, NULL)') !~ 'only be called as part of an aggregate'
         THEN
             RAISE WARNING '% ran outside an aggregate', f.prosrc;
         END IF;
@@ -56,13 +56,17 @@ WHERE pg_temp.outcome(query) ~ '^ERROR (?!22|0A000|42P18)';
 -- Volatility. A function is immutable unless it runs another type's input or output, or a query.
 SELECT f.oid::regprocedure AS misdeclared, provolatile
 FROM functions f JOIN pg_language l ON l.oid = prolang
-WHERE provolatile::text !~ CASE
+WHERE prokind <> 'a' AND provolatile::text !~ CASE
     WHEN 'regclass'::regtype = ANY (proargtypes) THEN '[sv]'
     WHEN lanname NOT IN ('c', 'internal') THEN '[isv]'
     -- These convert to the client's encoding.
     WHEN prosrc IN ('textrecv', 'textsend') THEN 's'
     -- Items are read in the type that the caller asks for.
     WHEN proretset AND 'anyelement'::regtype = ANY (proallargtypes) THEN 's'
+    -- Values are written as JSON, or a literal is read in the type that it is compared with.
+    WHEN prorettype = 'jsonb'::regtype AND 'anyelement'::regtype = ANY (proargtypes) THEN 's'
+    WHEN 'pds_literal'::regtype = ANY (proargtypes)
+        AND f.oid IN (SELECT oprcode FROM pg_operator WHERE oprname = '=') THEN 's'
     -- A literal that stands for a value of any type is read as the sketch's class. Others are numbers.
     WHEN EXISTS (SELECT FROM functions twin, generate_subscripts(f.proargtypes, 1) n
                  WHERE twin.proname = f.proname AND f.proargtypes[n] = 'pds_literal'::regtype
