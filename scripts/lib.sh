@@ -38,6 +38,11 @@ is_unpacked() {
     grep -qsxF "$1" build/root/packages
 }
 
+# Prints the libraries under a directory that are scripts naming others, each ended by a NUL.
+linker_scripts() {
+    find "$1" -type f -name 'lib*.[as]*' -size -4 -exec grep -lZ 'GNU ld script' {} + || true
+}
+
 # extend VARIABLE DIRECTORY...: adds those that exist to the end of a search path.
 extend() {
     local variable=$1 directory
