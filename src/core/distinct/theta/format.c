@@ -39,22 +39,38 @@ PDS_INLINE unsigned cleared(const coder *gaps)
     return theta_dropped(gaps->key, gaps->key_bits);
 }
 
-/* Returns the length in bytes. Without `data` that is all it does. */
-PDS_INLINE size_t write_gaps(pds_env *env, const theta_sketch *sketch, uint8_t *data, size_t size)
+static void write_gaps(pds_env *env, const theta_sketch *sketch, pds_writer *out)
 {
     coder gaps = start(sketch->shape, sketch->theta, sketch->count);
+    const uint64_t *keys = sketch->keys;
+    size_t count = sketch->count;
+    /* Enough if nothing were cleared, and a word to spare. */
+    size_t room = ((uint64_t)count * (gaps.split + 1) + (sketch->theta >> gaps.split)) / 8 + 9;
+    uint8_t *data = pds_write_zeros(out, room);
+    /* The byte at gaps.at. To load it back would stall on the store that wrote it. */
+    uint64_t pending = 0;
 
-    for (size_t i = 0; i < sketch->count; gaps.key = sketch->keys[i++]) {
-        uint64_t gap = sketch->keys[i] - gaps.key;
+    if (data == NULL)
+        return;
+    for (size_t i = 0; i < count; gaps.key = keys[i++]) {
+        uint64_t gap = keys[i] - gaps.key;
+        uint64_t zeros = gap >> gaps.split;
         unsigned width = 1 + gaps.split - cleared(&gaps);
+        uint64_t code = (gap >> cleared(&gaps) << 1 | 1) & pds_mask(width);
+        uint64_t end = gaps.at % 8 + zeros + width;
 
         pds_poll_at(env, i);
-        gaps.at += gap >> gaps.split;
-        if (data != NULL)
-            pds_or_bits(data, size, gaps.at, width, gap >> cleared(&gaps) << 1 | 1);
-        gaps.at += width;
+        if (PDS_LIKELY(end < 64)) {
+            pending |= code << (end - width);
+            pds_store64(data + gaps.at / 8, pending);
+            pending >>= end / 8 * 8;
+        } else {
+            pds_or_bits(data, room, gaps.at + zeros, width, code);
+            pending = data[gaps.at / 8 + end / 8];
+        }
+        gaps.at += zeros + width;
     }
-    return (gaps.at + 7) / 8;
+    out->size -= room - (gaps.at + 7) / 8;
 }
 
 pds_status theta_encode(pds_env *env, pds_sketch *base, pds_writer *out)
@@ -76,12 +92,7 @@ pds_status theta_encode(pds_env *env, pds_sketch *base, pds_writer *out)
     if (sketch->theta != THETA_ALL)
         pds_write_u64(out, sketch->theta);
     pds_write_varint(out, sketch->count);
-
-    size_t size = write_gaps(env, sketch, NULL, 0);
-    uint8_t *data = pds_write_zeros(out, size);
-
-    if (data != NULL)
-        (void)write_gaps(env, sketch, data, size);
+    write_gaps(env, sketch, out);
     return PDS_OK;
 }
 
@@ -153,10 +164,9 @@ static pds_status read_gaps(pds_env *env, theta_sketch *sketch, const theta_head
             return PDS_OK;
         sketch->keys[sketch->count++] = gaps.key;
     }
-    return pds_load_bits(data, size, gaps.at, -gaps.at % 8) == 0 &&
-                   (gaps.at == 0 || pds_read_bytes(in, (gaps.at + 7) / 8) != NULL)
-               ? PDS_OK
-               : malformed(env);
+    (void)pds_read_bytes(in, (gaps.at + 7) / 8);
+    return !in->failed && pds_load_bits(data, size, gaps.at, -gaps.at % 8) == 0 ? PDS_OK
+                                                                                : malformed(env);
 }
 
 pds_status theta_decode(pds_env *env, pds_sketch *base, pds_reader *in)

@@ -22,24 +22,28 @@ void theta_destroy(pds_env *env, pds_sketch *base)
     pds_free(env, ((theta_sketch *)base)->recent);
 }
 
-/* The distinct keys below `theta` of two sorted runs, up to `most` of them. */
+/* The distinct keys of two sorted runs, up to `most` of them. No branch depends on their order. */
 static size_t merge_runs(const uint64_t *a, const uint64_t *a_end, const uint64_t *b,
-                         const uint64_t *b_end, uint64_t theta, size_t most, uint64_t *out)
+                         const uint64_t *b_end, size_t most, uint64_t *out)
 {
     size_t count = 0;
+    uint64_t last = 0;
 
-    for (uint64_t last = 0; count < most;) {
-        uint64_t x = a < a_end ? *a : UINT64_MAX;
-        uint64_t y = b < b_end ? *b : UINT64_MAX;
-        uint64_t key = PDS_MIN(x, y);
+    while (a < a_end && b < b_end && count < most) {
+        /* Keys have 63 bits, so this is the sign of their difference. */
+        uint64_t from_b = (*b - *a) >> 63;
+        uint64_t key = *a + ((*b - *a) & -from_b);
 
-        if (key >= theta)
-            break;
-        a += x <= y;
-        b += y <= x;
+        a += 1 - from_b;
+        b += from_b;
         out[count] = key;
         count += key != last;
         last = key;
+    }
+    for (const uint64_t *rest = a < a_end ? a : b, *end = a < a_end ? a_end : b_end;
+         rest < end && count < most; last = *rest++) {
+        out[count] = *rest;
+        count += *rest != last;
     }
     return count;
 }
@@ -64,8 +68,10 @@ pds_status theta_settle(pds_env *env, theta_sketch *sketch)
         *at = theta_cut(*at, bits);
     pds_sort(env, fresh, merged, (size_t)(end - fresh));
 
-    size_t count = merge_runs(sketch->keys, fresh, fresh, end, sketch->theta, allowed + 1, merged);
+    size_t count = merge_runs(sketch->keys, fresh, fresh, end, allowed + 1, merged);
 
+    while (count > 0 && merged[count - 1] >= sketch->theta)
+        count--;
     if (count > allowed) {
         sketch->theta = merged[k];
         count = k;
