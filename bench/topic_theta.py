@@ -20,26 +20,30 @@ TABLES = {
 }
 
 
-def both_paths(value: str, label: str = "", ending: str = "") -> list[Case]:
-    ours, uniq = (changed(aggregate(f"{kind}_agg({value})"), label, "events", f"events{ending}")
-                  for kind in ("theta", "uniq"))
-    return [Case(ours, uniq),
-            Case(replace(batch(ours), label=ours.label + ", batch scan"), batch(uniq))]
+def beside_uniq(value: str) -> Case:
+    return Case(aggregate(f"theta_agg({value})"), aggregate(f"uniq_agg({value})"))
+
+
+def scanned(case: Case, label: str = "", ending: str = "", work_mem: str = "4MB") -> Case:
+    return Case(*(replace(batch(changed(query, f"{label}, batch scan", "events", f"events{ending}")),
+                          work_mem=work_mem) for query in (case.work, case.baseline)))
 
 
 def theta(data: Data, rounds: int) -> list[list[str]]:
     def theirs(sql: str) -> Query:
         return Query("DataSketches theta", sql, peer="datasketches")
 
+    uid = beside_uniq("uid")
     build = theirs("SELECT pg_column_size(theta_sketch_build(uid)) FROM events")
     union = Query("`theta_union_agg` of 360 days",
                   "SELECT theta_count(theta_union_agg(users)) FROM audiences")
     return ratios.table(data, [
-        *both_paths("uid"),
-        *both_paths("item"),
-        *both_paths("day"),
-        *both_paths("uid", " by day", " GROUP BY day"),
-        Case(aggregate("theta_agg(uid)"), build),
+        uid,
+        scanned(uid),
+        scanned(beside_uniq("item")),
+        scanned(uid, " by day", " GROUP BY day", "64MB"),
+        scanned(uid, " by day, where theta spills", " GROUP BY day"),
+        Case(uid.work, build),
         Case(aggregate("theta_agg(uid, 12, 'datasketches')"), build),
         Case(union, theirs("SELECT theta_sketch_get_estimate(theta_sketch_union(users)) "
                            "FROM their_audiences")),
