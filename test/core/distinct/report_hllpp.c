@@ -1,4 +1,4 @@
-/* The tables of docs/hllpp.md on hllpp. */
+/* The tables of docs/distinct.md on hllpp. */
 #include <inttypes.h>
 #include <stdio.h>
 
