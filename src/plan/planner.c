@@ -10,6 +10,7 @@
 #include "plan/leaves.h"
 #include "plan/path.h"
 #include "plan/shards/shards.h"
+#include "plan/sizes.h"
 #include "plan/split.h"
 #include "scan/condition.h"
 
@@ -90,9 +91,16 @@ static void add_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *in
     if (earlier_hook != NULL)
         earlier_hook(root, stage, input, output, extra);
     pds_shards_upper_paths(root, stage, input, output, extra);
-    if (stage == UPPERREL_GROUP_AGG && (pds_builds_sketch(root) || probes_filter(input)) &&
-        !is_taken_over(output) && pds_query_read(&query, root, input, output, extra))
+    if (stage != UPPERREL_GROUP_AGG || IS_OTHER_REL(input))
+        return;
+
+    bool builds_sketch = pds_builds_sketch(root);
+
+    if ((builds_sketch || probes_filter(input)) && !is_taken_over(output) &&
+        pds_query_read(&query, root, input, output, extra))
         offer(&query);
+    if (builds_sketch)
+        pds_correct_state_sizes(root, input, output, ((GroupPathExtraData *)extra)->targetList);
 }
 
 void pds_planner_init(void)

@@ -13,10 +13,9 @@ PDS_INLINE uint32 number_of(uint32 slot)
     return (slot & ~IS_VAGUE) - 1;
 }
 
-/* The first image is zeros, and is that of a free slot. */
 PDS_INLINE uint64 *image_of(uint64 *images, int words, uint32 slot)
 {
-    return images + (size_t)(slot & ~IS_VAGUE) * words;
+    return images + (size_t)number_of(slot) * words;
 }
 
 PDS_INLINE uint64 difference(const uint64 *image, const uint64 *sought, int words, int row)
@@ -54,8 +53,7 @@ static void resize(pds_groups *groups, size_t capacity)
     if (capacity >= IS_VAGUE)
         ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
                 errmsg("too many groups to keep in memory"), errhint("Lower work_mem."));
-    groups->images = resized(groups, groups->images, (capacity + 1) * words * sizeof(uint64));
-    memset(groups->images, 0, words * sizeof(uint64));
+    groups->images = resized(groups, groups->images, capacity * words * sizeof(uint64));
     groups->values =
         resized(groups, groups->values, capacity * groups->keys->count * sizeof(NullableDatum));
     groups->slots = MemoryContextAllocExtended(groups->memory, count * sizeof(uint32),
@@ -139,7 +137,7 @@ static size_t search(pds_groups *groups, int row)
 }
 
 /*
- * Looks at each row's first slot, with no branch to mispredict, and notes the number there. Returns
+ * Looks at each row's first slot, and notes the number there. Returns
  * how many rows that does not settle, and lists them. `adding` counts a free slot among those. A
  * constant `words` gives the caller a loop of its own.
  */
@@ -154,12 +152,14 @@ PDS_INLINE int glance_at(const pds_groups *groups, int words, bool adding, int c
 
     for (int row = 0; row < count; row++) {
         uint32 slot = slots[pds_row_hash(sought, words, row) >> shift];
-        bool unsure =
-            (difference(image_of(images, words, slot), sought, words, row) | slot >> 31) != 0;
 
         numbers[row] = slot - 1;
-        unsettled[left] = row;
-        left += adding ? unsure | (slot == 0) : unsure & (slot != 0);
+        if (!adding && slot == 0)
+            continue;
+        /* As a signed number, the slot of a vague group is negative. */
+        if (PDS_UNLIKELY((int32)slot <= 0 ||
+                         difference(image_of(images, words, slot), sought, words, row) != 0))
+            unsettled[left++] = row;
     }
     return left;
 }

@@ -5,10 +5,12 @@
 #include "pg/compat/server.h"
 
 #if PG_VERSION_NUM >= 160000
+#define PDS_AGGREF_OF(info) linitial_node(Aggref, (info)->aggrefs)
 #define PDS_TUPLES_FETCHED(table_status) ((table_status)->counts.tuples_fetched)
 #define PDS_MAY_EXECUTE(function, role)                                                            \
     object_aclcheck(ProcedureRelationId, function, role, ACL_EXECUTE)
 #else
+#define PDS_AGGREF_OF(info) ((info)->representative_aggref)
 #define PDS_TUPLES_FETCHED(table_status) ((table_status)->t_counts.t_tuples_fetched)
 #define PDS_MAY_EXECUTE(function, role) pg_proc_aclcheck(function, role, ACL_EXECUTE)
 #endif
