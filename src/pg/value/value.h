@@ -35,7 +35,9 @@ typedef enum pds_shape {
     PDS_SHAPE_HASH_INT4,
     PDS_SHAPE_HASH_TEXT,
     PDS_SHAPE_HASH_UUID,
-    PDS_SHAPE_WORD /* the datum is the key */
+    PDS_SHAPE_WORD, /* the datum is the key */
+    PDS_SHAPE_REAL_INT8,
+    PDS_SHAPE_REAL_INT4
 } pds_shape;
 
 typedef struct pds_source {
@@ -105,6 +107,9 @@ PDS_INLINE bool pds_quick_key(pds_shape shape, Datum value, pds_word *key)
         key->hash = pds_hash_bytes(DatumGetPointer(value), 16);
     else if (shape == PDS_SHAPE_WORD)
         key->integer = DatumGetInt64(value);
+    else if (shape > PDS_SHAPE_WORD) /* two more equalities would become a table of jumps */
+        key->real =
+            (double)(shape == PDS_SHAPE_REAL_INT8 ? DatumGetInt64(value) : DatumGetInt32(value));
     else
         return false;
     return true;
