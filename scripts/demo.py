@@ -95,7 +95,7 @@ def main(source: str, rows: str) -> None:
     compare()
     dashboard()
     show("Workers build sketches, and the leader merges them", """
-        EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF)
+        EXPLAIN (ANALYZE, BUFFERS OFF, COSTS OFF, TIMING OFF, SUMMARY OFF)
         SELECT approx_distinct(word), bloom_agg(word), cms_agg(word) FROM words""", PARALLEL)
     show("Sketches are column types: store a rollup", """
         CREATE TABLE rollup AS

@@ -87,6 +87,11 @@ pg_tests() {
     echo "$(dirname "$(pg_config --pgxs 2>/dev/null)")/../test"
 }
 
+# A server names the compiler that built it, which need not be installed.
+has_pg_compiler() {
+    $(pg_config --cc) --version &>/dev/null
+}
+
 # build TARGET...: prints only the compiler's complaints.
 build() {
     make --silent --jobs="$(nproc)" "$@" >&2
@@ -95,7 +100,7 @@ build() {
 # build_extension TARGET...: the same in $PDS_BUILD, if that is set. PGXS would take the checkout's
 # objects for its own in a VPATH build, so that directory is a tree of links to the sources.
 build_extension() {
-    local compiler options=()
+    local options=()
     if [[ -n ${PDS_BUILD:-} ]]; then
         mkdir -p "$PDS_BUILD"
         find "$PDS_BUILD" -xtype l -delete
@@ -103,9 +108,7 @@ build_extension() {
         find "$PDS_BUILD" -type l -name '*.[od]' -delete
         options+=(--directory="$PDS_BUILD")
     fi
-    # A server names the compiler that built it, which need not be installed.
-    read -r compiler _ < <(pg_config --cc)
-    "$compiler" --version &>/dev/null || options+=(CC=gcc)
+    has_pg_compiler || options+=(CC=gcc)
     build "${options[@]}" "$@"
 }
 
