@@ -1,4 +1,4 @@
-"""Bytes on the wire and time for sketches built on shards, against fetching the rows.
+"""Bytes on the wire and time for plain SQL on shards, with pds.enable_pushdown on and off.
 
 `make bench FILTER=shards` runs it. The shards are databases of the benchmark's cluster,
 reached by postgres_fdw over its socket, so the times hold no network. Bytes are counted in both
@@ -13,36 +13,20 @@ import socket
 import statistics
 import subprocess
 import threading
-from dataclasses import dataclass
 from pathlib import Path
 
-COLUMNS = "shard int, day int, user_id bigint, page text, latency float8"
+COLUMNS = "shard int, day int, at timestamptz, user_id bigint, page text, latency float8"
 DAYS = 30
 RELAY_PORT = 5433
 FETCH_SIZE = 10_000  # postgres_fdw's default of 100 would flatter the sketches
 
-
-@dataclass
-class Case:
-    kind: str
-    column: str
-    by_day: bool = False
-
-    def title(self) -> str:
-        return f"`{self.kind}` of `{self.column}`" + (f" for {DAYS} days" if self.by_day else "")
-
-    def with_rows(self) -> str:
-        grouped = " GROUP BY day" if self.by_day else ""
-        return f"SELECT {self.kind}_agg({self.column}) AS sketch FROM events{grouped}"
-
-    def with_sketches(self) -> str:
-        keys = "{day}" if self.by_day else "{}"
-        return f"""SELECT sketch
-            FROM pds_shard_agg(NULL::{self.kind}, 'events', '{self.column}', '{keys}')"""
-
-
-CASES = [Case("uniq", "user_id"), Case("uniq", "user_id", by_day=True), Case("hllpp", "user_id"),
-         Case("cms", "page"), Case("topk", "page"), Case("t_digest", "latency")]
+CASES = {
+    "`approx_distinct`": "SELECT approx_distinct(user_id) FROM events",
+    f"the same for {DAYS} days": "SELECT day, approx_distinct(user_id) FROM events GROUP BY day",
+    "`approx_percentile` and `avg` by `date_trunc`": """SELECT date_trunc('day', at),
+        approx_percentile(latency, 0.99), avg(latency) FROM events GROUP BY 1""",
+    "`approx_top_k`": "SELECT approx_top_k(page, 10) FROM events",
+}
 
 
 class Relay:
@@ -97,14 +81,20 @@ def load(rows: int, shards: int) -> None:
                 SERVER shard{i} OPTIONS (table_name 'events')""")
         psql(f"""CREATE EXTENSION pds; SELECT setseed({i / shards});
             CREATE UNLOGGED TABLE events ({COLUMNS});
-            INSERT INTO events SELECT {i}, floor(random() * {DAYS}), random() * {rows},
+            INSERT INTO events SELECT {i}, day, timestamptz '2026-03-01' + day * interval '1 day'
+                + random() * interval '1 day', random() * {rows},
                 '/page/' || floor(100000 ^ random()), round((-100 * ln(1 - random()))::numeric, 3)
-            FROM generate_series({i + 1}, {rows}, {shards});
+            FROM (SELECT floor(random() * {DAYS}) AS day
+                  FROM generate_series({i + 1}, {rows}, {shards})) days;
             VACUUM ANALYZE events""", f"shard{i}")
 
 
 def connect_to(port: int | str, shards: int) -> None:
     psql("".join(f"ALTER SERVER shard{i} OPTIONS (SET port '{port}');" for i in range(shards)))
+
+
+def setting(on: bool) -> str:
+    return f"SET pds.enable_pushdown = {on};"
 
 
 def bytes_of(query: str, relay: Relay) -> int:
@@ -113,12 +103,12 @@ def bytes_of(query: str, relay: Relay) -> int:
     return relay.total - before
 
 
-def milliseconds_of(queries: list[str], runs: int) -> list[float]:
-    """The median of each query, taken in turns in one session after a run to warm up."""
-    turn = "".join(f"SELECT count(sketch) FROM ({query}) q;\n" for query in queries)
-    output = psql(turn + "\\timing on\n" + turn * runs)
+def milliseconds_of(query: str, runs: int) -> list[float]:
+    """The medians with the setting off and on, taken in turns once the shards are connected."""
+    turn = "".join(f"{setting(on)}\n\\timing on\n{query};\n\\timing off\n" for on in (False, True))
+    output = psql(f"{query};\n{turn * runs}")
     times = [float(time) for time in re.findall(r"^Time: ([\d.]+) ms", output, re.M)]
-    return [statistics.median(times[i::len(queries)]) for i in range(len(queries))]
+    return [statistics.median(times[i::2]) for i in range(2)]
 
 
 def main() -> None:
@@ -135,15 +125,14 @@ def main() -> None:
     load(options.rows, options.shards)
     relay = Relay()
     print(f"{options.rows:,} rows on {options.shards} shards; median of {options.runs} runs.\n")
-    print("| sketch | bytes, rows | bytes, sketches | share | ms, rows | ms, sketches | speed-up |")
+    print("| query | bytes, off | bytes, on | share | ms, off | ms, on | speed-up |")
     print("|---|--:|--:|--:|--:|--:|--:|")
-    for case in CASES:
-        queries = [case.with_rows(), case.with_sketches()]
+    for title, query in CASES.items():
         connect_to(RELAY_PORT, options.shards)
-        many, few = (bytes_of(query, relay) for query in queries)
+        many, few = (bytes_of(setting(on) + query, relay) for on in (False, True))
         connect_to(os.environ["PGPORT"], options.shards)
-        slow, fast = milliseconds_of(queries, options.runs)
-        print(f"| {case.title()} | {many:,} | {few:,} | {few / many:.3%} "
+        slow, fast = milliseconds_of(query, options.runs)
+        print(f"| {title} | {many:,} | {few:,} | {few / many:.3%} "
               f"| {slow:,.0f} | {fast:,.0f} | {slow / fast:.1f}x |", flush=True)
 
 
