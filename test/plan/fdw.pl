@@ -13,17 +13,11 @@ my $node = start_server('fdw_coordinator');
 my @shards = map { start_server("fdw_$_") } 0, 1;
 my $far = '"Far %s"."late; ""0"""';
 
-sub remote_queries { return shift =~ /Remote SQL: (.*)/g; }
-
-sub ships {
-    my @sent = remote_queries(shift);
-    return @sent && !grep { !/_agg\(/ } @sent;
-}
-
-sub fetches {
-    my @sent = remote_queries(shift);
-    return @sent && !grep { /_agg\(/ } @sent;
-}
+# For each shard in a plan, whether it sends sketches or rows.
+sub sent { return join ' ', map { /_agg\(/ ? 'sketches' : 'rows' } shift =~ /Remote SQL: (.*)/g; }
+sub ships { return sent(shift) =~ /^(sketches ?)+$/; }
+sub fetches { return sent(shift) =~ /^(rows ?)+$/; }
+sub only_second_ships { return sent(shift) eq 'rows sketches'; }
 
 offer_released($node);
 sql($node, "CREATE EXTENSION pds VERSION '1.0.0'; CREATE EXTENSION postgres_fdw; CREATE ROLE reader;
@@ -62,10 +56,14 @@ check_same($node, '', \&ships, $daily,
 check_same($node, '', \&fetches, 'SELECT approx_distinct(id), sum(price) FROM events');
 sql($node, 'ALTER EXTENSION pds UPDATE');
 check_same($node, '', \&ships, $daily,
-    'SELECT cms_weighted_agg(country, price * 4), avg(price) FROM events');
+    'SELECT approx_top_sum(country, price * 4, 2), avg(price) FROM events',
+    q{SELECT approx_count_distinct(id), hllpp_agg(id, 14, 'redis') FROM events});
 fails($node, 'SELECT cms_weighted_agg(id, price) FROM events WHERE day = \'2026-01-01\'', '1\.5',
     'a fraction is no weight');
-sql($_, 'ALTER EXTENSION pds UPDATE') for @shards;
+sql($shards[1], 'ALTER EXTENSION pds UPDATE');
+check_same($node, '', \&only_second_ships, map { "SELECT $_ FROM events WHERE id < 50" }
+      'theta_agg(id)', 'approx_percentile(took, 0.5)', q{hllpp_agg(id, 10, 'datasketches')});
+sql($shards[0], 'ALTER EXTENSION pds UPDATE');
 
 # Stored sketches, in an inheritance tree whose parent has rows of its own.
 my $sketches = 'SELECT ' . sketch_columns($node);
@@ -139,8 +137,7 @@ check_same($node, '', \&fetches,
     'SELECT approx_distinct(id), stddev(price) FROM events',
     'SELECT id % 2, uniq_agg(id, 8 + id % 2) FROM events GROUP BY 1',
     'SELECT day, approx_distinct(id) FROM events GROUP BY ROLLUP (day)');
-check_same($node, q{BEGIN; ALTER SERVER shard0 OPTIONS (DROP extensions)},
-    sub { join(' ', map { /_agg\(/ ? 'sketches' : 'rows' } remote_queries(shift)) eq 'rows sketches' },
+check_same($node, q{BEGIN; ALTER SERVER shard0 OPTIONS (DROP extensions)}, \&only_second_ships,
     $daily);
 
 is(sql($node, 'BEGIN; DELETE FROM events WHERE id > 50; SELECT approx_distinct(id) FROM events'),

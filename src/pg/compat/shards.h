@@ -27,6 +27,18 @@ static inline void pds_set_group_clause(PlannerInfo *root, List *clause)
 #endif
 }
 
+/* Has the scan read a plan's first table, which is `entry`, as `user`. */
+static inline void pds_scan_first_table(ForeignScan *scan, RangeTblEntry *entry, Oid user)
+{
+    scan->fs_relids = bms_make_singleton(1);
+#if PG_VERSION_NUM >= 160000
+    scan->fs_base_relids = scan->fs_relids;
+    scan->checkAsUser = user;
+#else
+    entry->checkAsUser = user;
+#endif
+}
+
 static inline void pds_run_to_end(QueryDesc *query)
 {
 #if PG_VERSION_NUM >= 180000

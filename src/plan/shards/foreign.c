@@ -17,6 +17,7 @@
 #include "utils/lsyscache.h"
 
 #include "plan/shards/portable.h"
+#include "plan/shards/release.h"
 #include "plan/shards/states.h"
 
 typedef struct shard {
@@ -184,7 +185,12 @@ Path *pds_foreign_path(const pds_leaf *leaf)
         return NULL;
 
     shard *s = palloc0(sizeof(*s));
-    ForeignPath *remote = split_target(s, leaf->target->exprs) ? ask_postgres_fdw(s, leaf) : NULL;
+
+    if (!split_target(s, leaf->target->exprs) ||
+        !pds_shard_can_run(leaf->root, leaf->table, s->received))
+        return NULL;
+
+    ForeignPath *remote = ask_postgres_fdw(s, leaf);
 
     if (remote == NULL)
         return NULL;
