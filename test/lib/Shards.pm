@@ -6,11 +6,12 @@ use strict;
 use warnings;
 
 use Exporter 'import';
+use Queries;
 use Servers;
 use Test::More;
 
 our @EXPORT = qw($COLUMNS $ROWS told answers check_same aggregate_calls sketch_columns
-  check_aggregates check_queries check_wrapper);
+  check_aggregates check_queries check_random check_wrapper);
 
 our $COLUMNS = q{id int, day date, at timestamptz, country text, amount int, big bigint,
     price numeric, score float8, took interval, "a ""b""; --%s" text};
@@ -140,6 +141,31 @@ sub check_queries {
             sum(CASE id WHEN 9 THEN 'NaN' ELSE price END),
             avg(CASE id WHEN 9 THEN 'Infinity' ELSE price END) FROM events},
         'SELECT approx_distinct(id), avg(big), sum(price), avg(took) FROM events WHERE amount < 0');
+    return;
+}
+
+# Random queries of random tables, each in three partitions. SEED and TABLES vary the run.
+# `shard` takes a table's name, and gives SQL that makes sharded_<name> with the same rows.
+sub check_random {
+    my ($node, $shard, $ships, @zones) = @_;
+    my ($tables, $count, $shipped) = ($ENV{TABLES} // 5, 60, 0);
+
+    srand($ENV{SEED} // 1);
+    for my $table (map { "t$_" } 1 .. $tables) {
+        my ($make, $columns) = make_table($table, partitions => 3);
+        sql($node, $make . $shard->($table));
+
+        my @queries = map { query($table, $columns, any_order => 1) =~ s/;\n//r } 1 .. $count;
+        my $zone = "SET TimeZone = '" . pick(@zones) . "'";
+        my @expected = answers($node, "$zone; SET pds.enable_batch_scan = off", @queries);
+        my @got = answers($node, "LOAD 'pds'; $zone",
+            map { ($_, "EXPLAIN (VERBOSE) $_") } map { s/\b$table\b/sharded_$table/r } @queries);
+        my @wrong = grep { $got[ 2 * $_ ] ne $expected[$_] } 0 .. $#queries;
+
+        $shipped += grep { $ships->($_) } @got;
+        is(scalar @wrong, 0, "$count random queries") or diag "$zone;\n$make$queries[ $wrong[0] ]";
+    }
+    cmp_ok($shipped, '>', $tables * $count / 3, "$shipped of them ship sketches");
     return;
 }
 

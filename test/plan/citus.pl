@@ -47,6 +47,11 @@ sql($node, 'CREATE TABLE stored_whole AS SELECT ' . sketch_columns($node) . q{
 check_aggregates($node, \&ships, aggregate_calls($node));
 check_queries($node, \&ships);
 check_wrapper($node);
+check_random($node, sub {
+    my ($table) = @_;
+    return "CREATE TABLE sharded_$table AS TABLE $table;
+        SELECT create_distributed_table('sharded_$table', 'id', shard_count => 3);";
+}, sub { shift =~ /pds_row/ }, 'UTC');
 
 ok(ships(sql($node, "EXPLAIN (VERBOSE) $daily")), "a connection's first query ships sketches");
 like(sql($node, "EXPLAIN (ANALYZE, VERBOSE) $daily"), qr/Custom Scan \(Citus Adaptive\).* rows=24\b/,

@@ -117,6 +117,20 @@ my @out = answers($node, "$generic @prepared", @runs,
 is_deeply([ @out[ 0, 1 ] ], [ @out[ 2, 3 ] ], 'a generic plan gives the same answers');
 ok(ships($out[4]) && $out[4] =~ /Subplans Removed: 2/, '... from one shard') or diag $out[4];
 
+# Here the shards are other sessions of the coordinator's database.
+sql($node, sprintf "CREATE SERVER loop FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '%s',
+        port '%d', dbname 'postgres', extensions 'pds', async_capable 'true');
+    CREATE USER MAPPING FOR CURRENT_USER SERVER loop", $node->host, $node->port);
+check_random($node, sub {
+    my ($table) = @_;
+    my $bounds = "PARTITION OF sharded_$table FOR VALUES WITH (MODULUS 3, REMAINDER";
+
+    return "CREATE TABLE sharded_$table (LIKE $table) PARTITION BY HASH (id);
+        CREATE TABLE near_$table $bounds 2); INSERT INTO near_$table TABLE ${table}_2;" . join '',
+      map { "CREATE FOREIGN TABLE far${_}_$table $bounds $_)
+            SERVER loop OPTIONS (table_name '${table}_$_');" } 0, 1;
+}, \&ships, qw(UTC CET America/New_York Asia/Kathmandu));
+
 # A table of its own.
 like(sql($node, 'EXPLAIN (VERBOSE) SELECT approx_distinct(id) FROM early'),
     qr/Remote SQL: SELECT public\.approx_distinct\(id\)/, 'one foreign table answers by itself');
