@@ -80,7 +80,8 @@ check_same($node, $loaded, sub { shift =~ /Output: .*\bapprox_distinct\(amount\)
 for my $setup ('', $loaded) {
     check_same($node, "$setup; SET pds.enable_pushdown = off", \&fetches, $_) for $daily, $nested[0];
     check_same($node, $setup, \&fetches, $_)
-      for 'SELECT approx_distinct(DISTINCT id) FROM events', 'SELECT uniq_agg(id ORDER BY at) FROM events';
+      for 'SELECT approx_distinct(DISTINCT id) FROM events', 'SELECT uniq_agg(id ORDER BY at) FROM events',
+      'SELECT uniq_agg(id), max(ARRAY[id]) FROM events';
     check_same($node, $setup, sub { 1 },
         'SELECT uniq_agg(id), percentile_disc(0.5) WITHIN GROUP (ORDER BY amount) FROM events');
 }

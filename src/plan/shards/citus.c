@@ -22,11 +22,11 @@
 #include "access/table.h"
 #include "catalog/pg_namespace.h"
 #include "nodes/supportnodes.h"
-#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/planner.h"
 #include "optimizer/tlist.h"
 #include "parser/parse_func.h"
+#include "rewrite/rewriteManip.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -87,40 +87,35 @@ static bool calls_pds(Node *node, void *context)
     return expression_tree_walker(node, calls_pds, context);
 }
 
-/* An argument may come from the rows, if it is the same in all those of a group. */
-static Expr *for_group(const Aggref *call, Expr *argument)
+static Expr *any_value(const Aggref *model, Expr *value)
 {
     Oid any = ANYELEMENTOID;
-
-    if (!contain_var_clause((Node *)argument) && !contain_subplans((Node *)argument) &&
-        !contain_volatile_functions((Node *)argument))
-        return argument;
-
     List *name = list_make2(makeString("pg_catalog"), makeString("any_value"));
-    Aggref *one = (Aggref *)pds_make_aggregate(call, LookupFuncName(name, 1, &any, false),
-                                               list_make1(argument));
+    Aggref *one = (Aggref *)pds_make_aggregate(model, LookupFuncName(name, 1, &any, false),
+                                               list_make1(value));
 
-    one->aggtype = exprType((Node *)argument);
+    one->aggtype = exprType((Node *)value);
     one->aggcollid = one->inputcollid;
     return (Expr *)one;
 }
 
 static Node *long_form(Aggref *call)
 {
-    Oid sum = pds_own_function("sum", NIL);
-
-    if (!OidIsValid(sum) || call->aggorder != NIL || call->aggdistinct != NIL ||
-        call->agglevelsup > 0)
+    if (call->aggorder != NIL || call->aggdistinct != NIL || call->agglevelsup > 0)
         return (Node *)call;
 
+    Oid sum = pds_own_function("sum", NIL);
     List *arguments = get_tlist_exprs(call->args, false);
     List *outer = pds_call_without_row(call->aggfnoid, arguments);
     Expr *row = pds_make_call(pds_own_function("pds_row", NIL), lcons(linitial(outer), arguments));
     ListCell *cell;
 
     ((FuncExpr *)row)->inputcollid = call->inputcollid;
-    foreach (cell, outer)
-        lfirst(cell) = for_group(call, lfirst(cell));
+    /* An argument may come from the rows, if it is the same in all those of a group. */
+    foreach (cell, outer) {
+        if (pds_needs_rows(lfirst(cell)))
+            lfirst(cell) = any_value(call, lfirst(cell));
+    }
     outer = list_concat(list_make2(pds_make_aggregate(call, sum, list_make1(row)),
                                    pds_make_null_like((Expr *)call)),
                         outer);
@@ -163,21 +158,55 @@ PDS_FUNCTION(finish_support)
     PG_RETURN_POINTER(short_form(request->fcall));
 }
 
-static Node *lengthen(Node *node, void *context)
+/*
+ * Citus 13 cannot split an expression that holds both an aggregate and a key which is no column. So
+ * there such a key becomes an aggregate too.
+ */
+static Node *lengthen(Node *node, void *keys)
+{
+    if (node == NULL || IsA(node, GroupingFunc))
+        return node;
+    if (IsA(node, Aggref))
+        return pds_aggregate_called(((Aggref *)node)->aggfnoid) != NULL ? long_form((Aggref *)node)
+                                                                        : node;
+    if (IsA(node, TargetEntry) && !contain_aggs_of_level(node, 0) && !contain_windowfuncs(node))
+        return node;
+    if (!IsA(node, Var) && list_member(keys, node) && contain_var_clause(node))
+        return (Node *)any_value(makeNode(Aggref), (Expr *)node);
+    return expression_tree_mutator(node, lengthen, keys);
+}
+
+/* Citus 13 fails to split most other polymorphic aggregates, as it must if it splits ours. */
+static bool calls_polymorphic(Node *node, void *context)
 {
     if (node == NULL)
-        return NULL;
-    if (IsA(node, Aggref) && pds_aggregate_called(((Aggref *)node)->aggfnoid) != NULL)
-        return long_form((Aggref *)node);
-    return expression_tree_mutator(node, lengthen, context);
+        return false;
+    if (!IsA(node, Aggref))
+        return expression_tree_walker(node, calls_polymorphic, context);
+
+    Oid function = ((Aggref *)node)->aggfnoid;
+    Oid *declared = NULL;
+    int count = 0;
+
+    (void)get_func_signature(function, &declared, &count);
+    return count > 0 && IsPolymorphicType(declared[0]) && pds_aggregate_called(function) == NULL &&
+           strcmp(get_func_name(function), "any_value") != 0;
 }
 
 static void rewrite_level(Query *query)
 {
-    if (!query->hasAggs)
+    Node *results = (Node *)list_make2(query->targetList, query->havingQual);
+
+    if (!query->hasAggs || !calls_pds(results, NULL) || calls_polymorphic(results, NULL) ||
+        !OidIsValid(pds_own_function("sum", NIL)))
         return;
-    query->targetList = (List *)lengthen((Node *)query->targetList, NULL);
-    query->havingQual = lengthen(query->havingQual, NULL);
+
+    List *keys = query->groupingSets == NIL
+                     ? get_sortgrouplist_exprs(query->groupClause, query->targetList)
+                     : NIL;
+
+    query->targetList = (List *)lengthen((Node *)query->targetList, keys);
+    query->havingQual = lengthen(query->havingQual, keys);
 }
 
 static bool rewrite_levels(Node *node, void *context)

@@ -4,6 +4,8 @@
 #include "catalog/dependency.h"
 #include "catalog/pg_aggregate.h"
 #include "commands/extension.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
 #include "utils/catcache.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
@@ -110,4 +112,10 @@ List *pds_types_of(List *expressions)
     foreach (cell, expressions)
         types = lappend_oid(types, exprType(lfirst(cell)));
     return types;
+}
+
+bool pds_needs_rows(Node *expression)
+{
+    return contain_var_clause(expression) || contain_subplans(expression) ||
+           contain_volatile_functions(expression);
 }

@@ -27,5 +27,7 @@ Expr *pds_make_relabel(Expr *argument, Oid type);
 Expr *pds_make_aggregate(const Aggref *model, Oid function, List *arguments);
 
 List *pds_types_of(List *expressions);
+/* Whether it may differ from row to row. */
+bool pds_needs_rows(Node *expression);
 
 #endif

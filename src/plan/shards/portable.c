@@ -3,7 +3,6 @@
 #include "catalog/namespace.h"
 #include "catalog/pg_collation.h"
 #include "optimizer/clauses.h"
-#include "optimizer/optimizer.h"
 #include "pgtime.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -20,8 +19,7 @@ static bool is_value(Node *node)
     if (IsA(node, List) || IsA(node, TargetEntry) || IsA(node, CaseWhen) || IsA(node, Const) ||
         IsA(node, Param))
         return false;
-    return !contain_var_clause(node) && !contain_subplans(node) && !contain_agg_clause(node) &&
-           !needs_case(node, NULL) && !contain_volatile_functions(node) &&
+    return !pds_needs_rows(node) && !contain_agg_clause(node) && !needs_case(node, NULL) &&
            get_typtype(exprType(node)) != TYPTYPE_PSEUDO;
 }
 

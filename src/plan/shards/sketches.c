@@ -1,7 +1,5 @@
 #include "plan/shards/sketches.h"
 
-#include "optimizer/clauses.h"
-#include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
 #include "utils/lsyscache.h"
 
@@ -53,8 +51,7 @@ static request read_later(const pds_call *call)
     Oid parameter = pds_own_function("pds_call_parameter", NIL);
     request result = {0};
 
-    if (!OidIsValid(head) || contain_var_clause((Node *)arguments) ||
-        contain_subplans((Node *)arguments) || contain_volatile_functions((Node *)arguments))
+    if (!OidIsValid(head) || pds_needs_rows((Node *)arguments))
         return result;
     result.head = pds_make_call(head, arguments);
     for (size_t i = 0; i < call->aggregate->kind->param_count; i++) {
