@@ -61,12 +61,16 @@ my %examples = (
         'double precision' => '0.25',
         'double precision[]' => q{'{{0.1,0.5},{NULL,1}}'::float8[]},
         pds_literal => q{'0.75'} },
-    value => { '"any"' => 'amount', anyelement => 'amount', interval => 'took' },
+    value => {
+        '"any"' => 'amount', anyelement => 'amount', interval => 'took', date => 'day',
+        'timestamp with time zone' => 'at', 'timestamp without time zone' => 'at::timestamp',
+        'time without time zone' => 'at::time', money => q{amount * '1'::money} },
     precision => 10, family => q{'pds'}, std_error => 0.02, bits => 32, epsilon => 0.01,
-    delta => 0.1, capacity => 500, fpp => 0.02, compression => 900, k => 70, alpha => 0.02,
-    relative_error => 0.02, max_buckets => 900);
+    delta => 0.1, capacity => 500, fpp => 0.02, compression => 900, k => 70,
+    relative_error => 0.02);
 
-# A call of every aggregate that builds or merges sketches, taken from the catalog.
+# A call of every aggregate that builds or merges sketches, taken from the catalog. Left out are
+# those whose value is a literal, which no query of a table has.
 sub aggregate_calls {
     my ($node) = @_;
     my @calls;
@@ -75,7 +79,8 @@ sub aggregate_calls {
         SELECT p.proname, array_to_string(p.proargnames, ','),
             array_to_string(p.proargtypes::regtype[], ',')
         FROM pg_aggregate JOIN pg_proc p ON p.oid = aggfnoid JOIN pg_proc s ON s.oid = aggtransfn
-        WHERE s.prosupport = 'pds_step_support'::regproc ORDER BY 1, 2, 3})) {
+        WHERE s.prosupport = 'pds_step_support'::regproc AND p.proargtypes[0]::regtype::text <> 'pds_literal'
+        ORDER BY 1, 2, 3})) {
         my ($name, $names, $types) = split /\|/;
         my @types = split /,/, $types;
         my @arguments = map {

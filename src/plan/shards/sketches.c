@@ -89,10 +89,21 @@ static Expr *plain_weight(Expr *weight)
     return pds_make_call(F_INT8IN, list_make1(digits));
 }
 
+/* postgres_fdw leaves out an implicit cast, which a shard would not make again for "any". */
+static Expr *with_its_cast(Expr *value)
+{
+    value = copyObject(value);
+    if (IsA(value, FuncExpr) && ((FuncExpr *)value)->funcformat == COERCE_IMPLICIT_CAST)
+        ((FuncExpr *)value)->funcformat = COERCE_EXPLICIT_CAST;
+    if (IsA(value, RelabelType))
+        ((RelabelType *)value)->relabelformat = COERCE_EXPLICIT_CAST;
+    return value;
+}
+
 static Expr *builder(const Aggref *partial, const pds_call *call, List *parameters)
 {
     const pds_aggregate *aggregate = call->aggregate;
-    List *arguments = list_make1(linitial(call->expressions));
+    List *arguments = list_make1(with_its_cast(linitial(call->expressions)));
 
     if (aggregate->merges)
         return get_func_rettype(call->function) == exprType(linitial(arguments))
