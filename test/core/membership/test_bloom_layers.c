@@ -49,6 +49,61 @@ static void test_runs(void)
     check(same, "a run of any width and length holds just the prefixes that it was given");
 }
 
+/* A run is sound only if it has the very bytes that its keys give. */
+static void test_check(void)
+{
+    uint64_t seed = 2;
+    int accepted = 0;
+    int wrong = 0;
+
+    for (size_t count = 1; count < 600; count += 1 + count / 2) {
+        pds_set keys = {0};
+        pds_run run = {.width = (uint8_t)(pds_log2(count) + 1 + count % 5)};
+
+        for (size_t i = 0; i < count; i++)
+            MUST(pds_set_add(test_env, NULL, &keys, test_random(&seed)));
+        MUST(pds_run_from_set(test_env, NULL, &keys, &run));
+        /* One bit, or two neighbours, which may move a one. */
+        for (size_t flip = 0; flip < pds_run_bytes(&run) * 16; flip++) {
+            uint8_t bits = (uint8_t)((flip % 2 ? 3 : 1) << flip / 2 % 8);
+            pds_run again = {.width = run.width};
+
+            run.data[flip / 16] ^= bits;
+            pds_vector_enable(flip % 3);
+            if (pds_run_check(test_env, &run) == PDS_OK) {
+                pds_set_clear(test_env, &keys);
+                MUST(pds_run_to_set(test_env, NULL, &run, &keys));
+                MUST(pds_run_from_set(test_env, NULL, &keys, &again));
+                wrong += again.count != run.count ||
+                         memcmp(again.data, run.data, pds_run_bytes(&run)) != 0;
+                accepted++;
+            }
+            run.data[flip / 16] ^= bits;
+            pds_free(test_env, again.data);
+        }
+        pds_free(test_env, run.data);
+        pds_set_clear(test_env, &keys);
+    }
+    pds_vector_enable(true);
+    check(wrong == 0 && accepted > 0, "the %d altered runs that pass are those of other keys",
+          accepted);
+}
+
+/* Just the open run, which has 9 bits more a key than these 19, and the output. */
+static void test_memory_of_sealing(void)
+{
+    pds_sketch *filter = filled(0, 0.01, 0, 1000000);
+
+    (void)load_of(filter); /* which tidies it */
+    test_heap.peak = test_heap.bytes;
+
+    size_t size = test_stored_size(filter);
+
+    check((double)test_heap.peak < 2.6 * (double)size, "storing a filter takes %.2f times its size",
+          (double)test_heap.peak / (double)size);
+    test_free(filter);
+}
+
 /* The filter holds the integers below `count`, and should spend at most `share` of 1%. */
 static void check_filter(const char *name, pds_sketch *filter, uint64_t count, double share,
                          double most_bits)
@@ -167,6 +222,8 @@ static void test_mixed_widths(void)
 int main(void)
 {
     test_runs();
+    test_check();
+    test_memory_of_sealing();
     check_filter("built at once", stored_with(self_sizing(0.01), 0, 500000), 500000, 1.0 / 1024,
                  20.5);
     check_filter("grown", grown_thousandfold(), 1024000, 2.0 / 1024, 25);

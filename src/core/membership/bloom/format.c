@@ -38,16 +38,22 @@ static void write_params(pds_writer *out, const pds_bloom_params *params)
     }
 }
 
-static void write_runs(pds_writer *out, const pds_run *runs, size_t count)
+static void write_entries(pds_writer *out, const pds_run *runs, size_t count)
 {
-    size_t size = 0;
-
     pds_write_u8(out, (unsigned)count);
     for (size_t i = 0; i < count; i++) {
         pds_write_u8(out, runs[i].width + (runs[i].open ? OPEN_FLAG : 0));
         pds_write_varint(out, runs[i].count);
-        size += pds_run_bytes(&runs[i]);
     }
+}
+
+static void write_runs(pds_writer *out, const pds_run *runs, size_t count)
+{
+    size_t size = 0;
+
+    write_entries(out, runs, count);
+    for (size_t i = 0; i < count; i++)
+        size += pds_run_bytes(&runs[i]);
     pds_write_reserve(out, size);
     for (size_t i = 0; i < count; i++)
         pds_write_bytes(out, runs[i].data, pds_run_bytes(&runs[i]));
@@ -69,12 +75,27 @@ static pds_status write_fixed(pds_env *env, const pds_bloom *filter, pds_writer 
     return PDS_OK;
 }
 
+/* A filter that was built in one go may be huge, so it is sealed straight into the output. */
+static pds_status write_sealing(pds_env *env, const pds_bloom *filter, pds_writer *out)
+{
+    pds_run cut = {.width = (uint8_t)pds_bloom_layers_sealed_width(filter)};
+
+    PDS_TRY(pds_run_count_cut(env, filter->runs, &cut));
+    write_entries(out, &cut, 1);
+    pds_run_write_cut(out, filter->runs, cut);
+    return PDS_OK;
+}
+
 static pds_status write_layers(pds_env *env, pds_bloom *filter, pds_writer *out)
 {
+    PDS_TRY(pds_bloom_layers_tidy(env, filter));
+    if (!out->partial && filter->run_count == 1 && filter->runs[0].open)
+        return write_sealing(env, filter, out);
+
     pds_bloom scratch = {0};
     const pds_bloom *settled = filter;
-    pds_status status = out->partial ? pds_bloom_layers_tidy(env, filter)
-                                     : pds_bloom_layers_settle(env, filter, &scratch, &settled);
+    pds_status status =
+        out->partial ? PDS_OK : pds_bloom_layers_settle(env, filter, &scratch, &settled);
 
     if (status == PDS_OK)
         write_runs(out, settled->runs, settled->run_count);

@@ -233,6 +233,7 @@ static size_t sealed_up_to(const pds_bloom *filter, size_t most, unsigned width)
 pds_status pds_bloom_layers_tidy(pds_env *env, pds_bloom *filter)
 {
     PDS_TRY(gather(env, filter));
+    free_loose_keys(env, filter);
     PDS_TRY(compact(env, filter, true));
     for (size_t i = filter->run_count; i-- > 1;) {
         const pds_run *run = &filter->runs[i];
@@ -275,14 +276,21 @@ static uint64_t key_count(const pds_bloom *filter)
     return count;
 }
 
+unsigned pds_bloom_layers_sealed_width(const pds_bloom *filter)
+{
+    size_t older = filter->run_count - 1;
+    unsigned width = width_for(key_count(filter), filter->params.fpp, older > 0 ? GROWTH_BITS : 0);
+
+    return PDS_MIN(width, filter->runs[older].width);
+}
+
 /* Makes a tidy, sealed copy of a tidy filter that has an open run. */
 static pds_status seal(pds_env *env, const pds_bloom *filter, pds_bloom *sealed)
 {
     size_t older = filter->run_count - 1;
     const pds_run *open = &filter->runs[older];
     const pds_run none = {.width = 64};
-    unsigned width = width_for(key_count(filter), filter->params.fpp, older > 0 ? GROWTH_BITS : 0);
-    pds_run cut = {.width = (uint8_t)PDS_MIN(width, open->width)};
+    pds_run cut = {.width = (uint8_t)pds_bloom_layers_sealed_width(filter)};
 
     *sealed = (pds_bloom){.base.arena = env->arena, .params = filter->params};
     PDS_TRY(append_copies(env, sealed, filter->runs, older));

@@ -19,46 +19,60 @@ double pds_run_rate(const pds_run *runs, size_t count)
 
 /* Reading in order */
 
+/* Keys that are decoded at a time. */
+#define BLOCK 256
+
 typedef struct cursor {
     const pds_run *run;
     layout parts;
-    uint64_t index;   /* of the next key */
-    uint64_t word;    /* the unary bits from word_at on that are still unread */
-    uint64_t word_at; /* within the unary part */
-    uint64_t bucket;  /* of the key */
-    uint64_t key;
-    bool valid; /* false after the last key */
+    uint64_t index;   /* of the next key to decode */
+    uint64_t word_at; /* the next bit of the unary part to read */
+    const uint64_t *next;
+    const uint64_t *end;
+    uint64_t keys[BLOCK + WINDOW];
 } cursor;
 
-PDS_INLINE void advance(cursor *at)
+static void start(cursor *at, const pds_run *run)
 {
-    const pds_run *run = at->run;
-    const layout *parts = &at->parts;
-
-    at->valid = at->index < run->count;
-    while (at->valid && at->word == 0) {
-        at->word_at += WINDOW;
-        at->word =
-            pds_load_bits(run->data, parts->low_at, parts->unary_at * 8 + at->word_at, WINDOW);
-        at->valid = at->word_at < run->count + parts->buckets;
-    }
-    if (!at->valid)
-        return;
-
-    uint64_t low = pds_load_bits(run->data, parts->size,
-                                 parts->low_at * 8 + at->index * parts->low_bits, parts->low_bits);
-
-    at->bucket = at->word_at + (unsigned)__builtin_ctzll(at->word) - at->index++;
-    at->key = (at->bucket << parts->low_bits | low) << (64 - run->width);
-    at->word &= at->word - 1;
+    at->run = run;
+    at->parts = layout_of(run->count, run->width);
+    at->index = at->word_at = 0;
+    at->next = at->end = at->keys;
 }
 
-PDS_INLINE cursor first_key(const pds_run *run)
+static void decode_block(pds_env *env, cursor *at)
 {
-    cursor at = {run, layout_of(run->count, run->width), .word_at = (uint64_t)-WINDOW};
+    const pds_run run = *at->run;
+    const layout parts = at->parts;
+    const uint64_t first = at->index;
+    uint64_t index = first;
+    uint64_t word_at = at->word_at;
 
-    advance(&at);
-    return at;
+    for (; index - first < BLOCK && index < run.count; word_at += WINDOW) {
+        uint64_t word = pds_load_bits(run.data, parts.low_at, parts.unary_at * 8 + word_at, WINDOW);
+
+        for (; word != 0; word &= word - 1, index++) {
+            uint64_t bucket = word_at + (unsigned)__builtin_ctzll(word) - index;
+            uint64_t low = pds_load_bits(run.data, parts.size,
+                                         parts.low_at * 8 + index * parts.low_bits, parts.low_bits);
+
+            at->keys[index - first] = (bucket << parts.low_bits | low) << (64 - run.width);
+        }
+    }
+    if (first >> 16 != index >> 16)
+        pds_poll(env);
+    at->index = index;
+    at->word_at = word_at;
+    at->next = at->keys;
+    at->end = at->keys + (index - first);
+}
+
+/* Whether there is a key at *at->next. */
+PDS_INLINE bool has_key(pds_env *env, cursor *at)
+{
+    if (at->next == at->end)
+        decode_block(env, at);
+    return at->next < at->end;
 }
 
 pds_status pds_run_load(pds_env *env, void *arena, pds_run *run, const uint8_t *bytes)
@@ -70,165 +84,153 @@ pds_status pds_run_load(pds_env *env, void *arena, pds_run *run, const uint8_t *
     return PDS_OK;
 }
 
-/* Whether the entries from *entry on, of the groups that start by `bucket`, all say `count`. */
-PDS_INLINE bool entries_are(const uint8_t *directory, uint64_t *entry, uint64_t bucket,
-                            uint64_t count)
-{
-    for (; *entry < bucket / GROUP_BUCKETS; ++*entry) {
-        if (load_entry(directory + *entry * ENTRY_BYTES) != count)
-            return false;
-    }
-    return true;
-}
-
-pds_status pds_run_check(pds_env *env, const pds_run *run)
-{
-    cursor at = first_key(run);
-    const layout parts = at.parts;
-    uint64_t entry = 0;
-    uint64_t previous = 0;
-
-    for (; at.valid; previous = at.key, advance(&at)) {
-        pds_poll_at(env, at.index);
-        if (at.bucket >= parts.buckets || (at.key <= previous && at.index > 1) ||
-            !entries_are(run->data, &entry, at.bucket, at.index - 1))
-            return damaged(env);
-    }
-    if (at.index < run->count || !entries_are(run->data, &entry, parts.buckets - 1, run->count))
-        return damaged(env);
-
-    /* Whatever follows the last prefix, in either bit string, is zero. */
-    uint64_t rest =
-        pds_load_bits(run->data, parts.size, parts.low_at * 8 + at.index * parts.low_bits, 8);
-
-    for (uint64_t bit = parts.unary_at * 8 + at.bucket + at.index; bit < parts.low_at * 8;
-         bit += WINDOW)
-        rest |= pds_load_bits(run->data, parts.low_at, bit, WINDOW);
-    return rest == 0 ? PDS_OK : damaged(env);
-}
-
 pds_status pds_run_to_set(pds_env *env, void *arena, const pds_run *run, pds_set *set)
 {
+    cursor at;
+
     PDS_TRY(pds_set_reserve(env, arena, set, (size_t)set->count + run->count));
-    for (cursor at = first_key(run); at.valid; advance(&at)) {
-        pds_poll_at(env, at.index);
-        pds_set_insert(set, at.key);
-    }
+    for (start(&at, run); has_key(env, &at); at.next++)
+        pds_set_insert(set, *at.next);
     return PDS_OK;
 }
 
 /* Writing in order */
 
-/* Lays a run out for the most keys that it may get; `finish` corrects that. */
+/* The low part is written in whole words. */
+#define OVERRUN 8
+/* 16 MB between polls. */
+#define ZEROS_AT_ONCE ((size_t)1 << 24)
+
+/*
+ * A run's layout depends on its count. So the keys are gone through twice, first only to count
+ * them, and no memory is needed beyond the run's own.
+ */
 typedef struct builder {
-    pds_run run;
+    uint8_t *data; /* NULL while counting */
     layout parts;
-    uint64_t entry;
+    unsigned width;
+    uint64_t count;
     uint64_t last_prefix;
-    uint8_t *low_end;
-    uint64_t low_word; /* the low_used bits that follow low_end */
-    unsigned low_used;
+    uint64_t entry;
 } builder;
 
-PDS_INLINE pds_status begin(pds_env *env, void *arena, const pds_run *like, uint64_t most,
-                            builder *out)
-{
-    if (most > PDS_RUN_MAX_COUNT)
-        return pds_fail(env, PDS_ERR_LIMIT, "bloom cannot hold more than %u values",
-                        PDS_RUN_MAX_COUNT);
-    *out = (builder){.run = {NULL, 0, like->width, like->open}, layout_of(most, like->width)};
-    /* The low part is written in whole words. */
-    out->run.data = pds_alloc_zero(env, arena, out->parts.size + 8);
-    if (out->run.data == NULL)
-        return PDS_ERR_MEMORY;
-    out->low_end = out->run.data + out->parts.low_at;
-    return PDS_OK;
-}
+/* Gives keys to `append` in order. */
+typedef void producer(pds_env *env, const void *from, builder *out);
 
 PDS_INLINE void write_entries(builder *out, uint64_t bucket)
 {
     for (; out->entry < bucket / GROUP_BUCKETS; out->entry++) {
         for (size_t i = 0; i < ENTRY_BYTES; i++)
-            out->run.data[out->entry * ENTRY_BYTES + i] = (uint8_t)(out->run.count >> 8 * i);
+            out->data[out->entry * ENTRY_BYTES + i] = (uint8_t)(out->count >> 8 * i);
     }
 }
 
-/* Keys come in order. One whose prefix repeats the last is dropped. */
-PDS_INLINE void append(builder *out, uint64_t key)
+static void write_prefixes(builder *to, const uint64_t *prefixes, size_t count)
 {
-    unsigned low_bits = out->parts.low_bits;
-    uint64_t prefix = key >> (64 - out->run.width);
-    uint64_t low = prefix & pds_mask(low_bits);
-    uint64_t one_at = (prefix >> low_bits) + out->run.count;
+    builder out = *to; /* which the stores below cannot alias */
+    const unsigned low_bits = out.parts.low_bits;
+    uint8_t *unary = out.data + out.parts.unary_at;
+    uint8_t *low_end = out.data + out.parts.low_at + out.count * low_bits / 8;
+    unsigned used = out.count * low_bits % 8;
+    uint64_t low_word = *low_end;
+    uint64_t byte_at = count > 0 ? ((prefixes[0] >> low_bits) + out.count) / 8 : 0;
+    unsigned byte = unary[byte_at]; /* kept here, so that no key waits for the store of the last */
 
-    if (prefix == out->last_prefix && out->run.count > 0)
-        return;
-    write_entries(out, prefix >> low_bits);
-    out->run.data[out->parts.unary_at + one_at / 8] |= (uint8_t)(1U << one_at % 8);
-    out->low_word |= low << out->low_used;
-    out->low_used += low_bits;
-    if (out->low_used >= 64) {
-        pds_store64(out->low_end, out->low_word);
-        out->low_end += 8;
-        out->low_used -= 64;
-        out->low_word = low >> (low_bits - out->low_used);
+    for (size_t i = 0; i < count; i++, out.count++) {
+        uint64_t bucket = prefixes[i] >> low_bits;
+        uint64_t low = prefixes[i] ^ bucket << low_bits;
+        uint64_t one_at = bucket + out.count;
+
+        write_entries(&out, bucket);
+        byte = (byte & -(unsigned)(one_at / 8 == byte_at)) | 1U << one_at % 8;
+        byte_at = one_at / 8;
+        unary[byte_at] = (uint8_t)byte;
+        low_word |= low << used;
+        pds_store64(low_end, low_word);
+        used += low_bits;
+        low_end += used / 8;
+        low_word = PDS_LIKELY(used < 64) ? low_word >> used / 8 * 8 : low >> (low_bits - used % 8);
+        used %= 8;
     }
-    out->last_prefix = prefix;
-    out->run.count++;
+    *low_end = (uint8_t)low_word;
+    *to = out;
 }
 
-PDS_INLINE void flush(builder *out)
+/* Takes up to BLOCK keys. One whose prefix repeats the last is dropped. */
+static void append(builder *out, const uint64_t *keys, size_t count)
 {
-    write_entries(out, out->parts.buckets - 1);
-    pds_store64(out->low_end, out->low_word);
+    const unsigned shift = 64 - out->width;
+    uint64_t prefixes[BLOCK];
+    uint64_t last = out->count == 0 && count > 0 ? ~(keys[0] >> shift) : out->last_prefix;
+    size_t kept = 0;
+
+    for (size_t i = 0; i < count; i++) {
+        uint64_t prefix = keys[i] >> shift;
+
+        prefixes[kept] = prefix;
+        kept += prefix != last;
+        last = prefix;
+    }
+    out->last_prefix = last;
+    if (out->data != NULL)
+        write_prefixes(out, prefixes, kept);
+    else
+        out->count += kept;
 }
 
-/* Writes the keys again, in the layout that their true count has. */
-static pds_status rebuild(pds_env *env, void *arena, builder draft, pds_run *made)
+static pds_status count_keys(pds_env *env, producer *produce, const void *from, pds_run *run)
 {
-    cursor at = {&draft.run, draft.parts, .word_at = (uint64_t)-WINDOW};
-    builder out;
+    builder out = {.width = run->width};
 
-    PDS_TRY(begin(env, arena, &draft.run, draft.run.count, &out));
-    for (advance(&at); at.valid; advance(&at)) {
-        pds_poll_at(env, at.index);
-        append(&out, at.key);
-    }
-    flush(&out);
-    *made = out.run;
+    produce(env, from, &out);
+    if (out.count > PDS_RUN_MAX_COUNT)
+        return pds_fail(env, PDS_ERR_LIMIT, "bloom cannot hold more than %u values",
+                        PDS_RUN_MAX_COUNT);
+    *run = (pds_run){NULL, (uint32_t)out.count, run->width, run->open};
     return PDS_OK;
 }
 
-static pds_status finish(pds_env *env, void *arena, builder out, pds_run *made)
+/* The run has its count, and zeros for its bytes and OVERRUN more. */
+static void write_keys(pds_env *env, producer *produce, const void *from, const pds_run *run)
 {
-    layout exact = layout_of(out.run.count, out.run.width);
-    pds_status status = PDS_OK;
+    builder out = {run->data, layout_of(run->count, run->width), run->width};
 
-    flush(&out);
-    if (out.run.count > 0 && exact.buckets == out.parts.buckets) {
-        memmove(out.run.data + exact.low_at, out.run.data + out.parts.low_at,
-                exact.size - exact.low_at);
-        *made = out.run;
+    produce(env, from, &out);
+    write_entries(&out, out.parts.buckets - 1);
+}
+
+static pds_status make(pds_env *env, void *arena, producer *produce, const void *from,
+                       pds_run *made)
+{
+    PDS_TRY(count_keys(env, produce, from, made));
+    if (made->count == 0)
         return PDS_OK;
+    made->data = pds_alloc_zero(env, arena, pds_run_bytes(made) + OVERRUN);
+    if (made->data == NULL)
+        return PDS_ERR_MEMORY;
+    write_keys(env, produce, from, made);
+    return PDS_OK;
+}
+
+typedef struct sorted_keys {
+    const uint64_t *keys;
+    size_t count;
+} sorted_keys;
+
+static void produce_sorted(pds_env *env, const void *from, builder *out)
+{
+    const sorted_keys *all = from;
+
+    for (size_t done = 0; done < all->count; done += BLOCK) {
+        pds_poll_at(env, done + BLOCK - 1);
+        append(out, all->keys + done, PDS_MIN(BLOCK, all->count - done));
     }
-    *made = (pds_run){NULL, 0, out.run.width, out.run.open};
-    if (out.run.count > 0)
-        status = rebuild(env, arena, out, made);
-    pds_free(env, out.run.data);
-    return status;
 }
 
 pds_status pds_run_from_sorted(pds_env *env, void *arena, const uint64_t *keys, size_t count,
                                pds_run *made)
 {
-    builder out;
-
-    PDS_TRY(begin(env, arena, made, count, &out));
-    for (size_t i = 0; i < count; i++) {
-        pds_poll_at(env, i);
-        append(&out, keys[i]);
-    }
-    return finish(env, arena, out, made);
+    return make(env, arena, produce_sorted, &(sorted_keys){keys, count}, made);
 }
 
 pds_status pds_run_from_set(pds_env *env, void *arena, const pds_set *keys, pds_run *made)
@@ -243,54 +245,132 @@ pds_status pds_run_from_set(pds_env *env, void *arena, const pds_set *keys, pds_
     return status;
 }
 
+static void append_rest(pds_env *env, cursor *at, builder *out)
+{
+    while (has_key(env, at)) {
+        size_t count = PDS_MIN((size_t)(at->end - at->next), BLOCK);
+
+        append(out, at->next, count);
+        at->next += count;
+    }
+}
+
+/* No branch chooses between the two: it could not be predicted. */
+static void produce_union(pds_env *env, const void *from, builder *out)
+{
+    const pds_run *both = from;
+    uint64_t keys[BLOCK];
+    cursor left;
+    cursor right;
+
+    start(&left, &both[0]);
+    start(&right, &both[1]);
+    while (has_key(env, &left) && has_key(env, &right)) {
+        const uint64_t *a = left.next;
+        const uint64_t *b = right.next;
+        size_t count = 0;
+
+        while (count < BLOCK && a < left.end && b < right.end) {
+            bool first = *a <= *b;
+
+            keys[count++] = PDS_MIN(*a, *b);
+            a += first;
+            b += !first;
+        }
+        left.next = a;
+        right.next = b;
+        append(out, keys, count);
+    }
+    append_rest(env, &left, out);
+    append_rest(env, &right, out);
+}
+
 pds_status pds_run_union(pds_env *env, void *arena, const pds_run *a, const pds_run *b,
                          pds_run *made)
 {
-    cursor left = first_key(a);
-    cursor right = first_key(b);
-    builder out;
-
-    PDS_TRY(begin(env, arena, made, (uint64_t)a->count + b->count, &out));
-    while (left.valid || right.valid) {
-        pds_poll_at(env, left.index + right.index);
-        if (!right.valid || (left.valid && left.key <= right.key)) {
-            append(&out, left.key);
-            advance(&left);
-        } else {
-            append(&out, right.key);
-            advance(&right);
-        }
-    }
-    return finish(env, arena, out, made);
+    return make(env, arena, produce_union, (const pds_run[]){*a, *b}, made);
 }
+
+static void produce_run(pds_env *env, const void *from, builder *out)
+{
+    cursor at;
+
+    start(&at, from);
+    append_rest(env, &at, out);
+}
+
+pds_status pds_run_count_cut(pds_env *env, const pds_run *run, pds_run *cut)
+{
+    return count_keys(env, produce_run, run, cut);
+}
+
+void pds_run_write_cut(pds_writer *out, const pds_run *run, pds_run cut)
+{
+    size_t size = pds_run_bytes(&cut) + OVERRUN;
+
+    if (!pds_write_reserve(out, size))
+        return;
+    cut.data = out->data + out->size;
+    for (size_t done = 0; done < size; done += ZEROS_AT_ONCE) {
+        pds_poll(out->env);
+        pds_write_zeros(out, PDS_MIN(size - done, ZEROS_AT_ONCE));
+    }
+    write_keys(out->env, produce_run, run, &cut);
+    out->size -= OVERRUN;
+}
+
+typedef struct selection {
+    const pds_run *run;
+    const pds_run *others;
+    size_t other_count;
+    bool covered;
+    cursor *in_other;
+} selection;
 
 /* Moves on to the prefix of a key that is no smaller than the last, and says if it is there. */
 PDS_INLINE bool seek(pds_env *env, cursor *at, uint64_t key)
 {
     uint64_t wanted = pds_run_key(key, at->run->width);
 
-    for (; at->valid && at->key < wanted; advance(at))
-        pds_poll_at(env, at->index);
-    return at->valid && at->key == wanted;
+    while (has_key(env, at) && *at->next < wanted)
+        at->next++;
+    return at->next < at->end && *at->next == wanted;
+}
+
+static void produce_selection(pds_env *env, const void *from, builder *out)
+{
+    const selection *of = from;
+    uint64_t kept[BLOCK];
+    cursor at;
+
+    for (size_t i = 0; i < of->other_count; i++)
+        start(&of->in_other[i], &of->others[i]);
+    for (start(&at, of->run); has_key(env, &at);) {
+        size_t count = 0;
+
+        for (; count < BLOCK && at.next < at.end; at.next++) {
+            bool found = false;
+
+            for (size_t i = 0; i < of->other_count && !found; i++)
+                found = seek(env, &of->in_other[i], *at.next);
+            kept[count] = *at.next;
+            count += found == of->covered;
+        }
+        append(out, kept, count);
+    }
 }
 
 pds_status pds_run_select(pds_env *env, void *arena, const pds_run *run, const pds_run *others,
                           size_t other_count, bool covered, pds_run *made)
 {
-    cursor in_other[64];
-    builder out;
+    selection of = {run, others, other_count, covered,
+                    pds_alloc(env, env->arena, other_count * sizeof(cursor))};
 
-    for (size_t i = 0; i < other_count; i++)
-        in_other[i] = first_key(&others[i]);
-    PDS_TRY(begin(env, arena, made, run->count, &out));
-    for (cursor at = first_key(run); at.valid; advance(&at)) {
-        bool found = false;
+    if (of.in_other == NULL)
+        return PDS_ERR_MEMORY;
 
-        pds_poll_at(env, at.index);
-        for (size_t i = 0; i < other_count && !found; i++)
-            found = seek(env, &in_other[i], at.key);
-        if (found == covered)
-            append(&out, at.key);
-    }
-    return finish(env, arena, out, made);
+    pds_status status = make(env, arena, produce_selection, &of, made);
+
+    pds_free(env, of.in_other);
+    return status;
 }

@@ -59,10 +59,15 @@ pds_status pds_run_from_set(pds_env *env, void *arena, const pds_set *keys, pds_
 pds_status pds_run_union(pds_env *env, void *arena, const pds_run *a, const pds_run *b,
                          pds_run *made);
 /*
- * The keys of `run` that are, or are not, covered: that have a prefix in one of the others. There
- * are at most 64 others, and none is wider than the run.
+ * The keys of `run` that are, or are not, covered: that have a prefix in one of the others. None
+ * of them is wider than the run.
  */
 pds_status pds_run_select(pds_env *env, void *arena, const pds_run *run, const pds_run *others,
                           size_t other_count, bool covered, pds_run *made);
+
+/* Gives *cut, which has a width, the count of the run's prefixes of that width; but no bytes. */
+pds_status pds_run_count_cut(pds_env *env, const pds_run *run, pds_run *cut);
+/* Appends those bytes to `out`. */
+void pds_run_write_cut(pds_writer *out, const pds_run *run, pds_run cut);
 
 #endif
