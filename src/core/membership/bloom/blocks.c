@@ -9,7 +9,8 @@
 #define BLOCK_WORDS (PDS_BLOOM_BLOCK_BYTES / 8)
 /* Enough loads in flight to hide a miss of the last cache. */
 #define LOOK_AHEAD 16
-#define PASSED_AT_ONCE 64
+/* Their blocks take a quarter of the first-level cache. */
+#define PROBES_AT_ONCE 128
 /* 4 MB between polls. */
 #define PIECE_BLOCKS ((uint32_t)1 << 16)
 
@@ -152,32 +153,26 @@ PDS_INLINE void have_all_with(bool (*test)(const uint8_t *, positions, unsigned)
                               pds_bloom_shape shape, const uint8_t *bits, const pds_word *keys,
                               size_t count, bool *found)
 {
-    for (size_t i = 0; i < PDS_MIN(count, LOOK_AHEAD); i++)
+    for (size_t i = 0; i < count; i++)
         __builtin_prefetch(bits + block_at(shape, keys[i].hash, 0));
-    for (size_t i = 0; i < count; i++) {
-        uint64_t hash = keys[i].hash;
-
-        if (i + LOOK_AHEAD < count)
-            __builtin_prefetch(bits + block_at(shape, keys[i + LOOK_AHEAD].hash, 0));
-        found[i] = test(bits + block_at(shape, hash, 0), positions_of(hash, 0), shape.bits);
-    }
+    for (size_t i = 0; i < count; i++)
+        found[i] = test(bits + block_at(shape, keys[i].hash, 0), positions_of(keys[i].hash, 0),
+                        shape.bits);
     for (unsigned visit = 1; visit < shape.visits; visit++) {
-        for (size_t first = 0; first < count; first += PASSED_AT_ONCE) {
-            size_t passed[PASSED_AT_ONCE];
-            size_t size = 0;
+        size_t passed[PROBES_AT_ONCE];
+        size_t size = 0;
 
-            for (size_t i = first; i < PDS_MIN(count, first + PASSED_AT_ONCE); i++) {
-                passed[size] = i;
-                size += found[i];
-            }
-            for (size_t i = 0; i < size; i++)
-                __builtin_prefetch(bits + block_at(shape, keys[passed[i]].hash, visit));
-            for (size_t i = 0; i < size; i++) {
-                uint64_t hash = keys[passed[i]].hash;
+        for (size_t i = 0; i < count; i++) {
+            passed[size] = i;
+            size += found[i];
+        }
+        for (size_t i = 0; i < size; i++)
+            __builtin_prefetch(bits + block_at(shape, keys[passed[i]].hash, visit));
+        for (size_t i = 0; i < size; i++) {
+            uint64_t hash = keys[passed[i]].hash;
 
-                found[passed[i]] = test(bits + block_at(shape, hash, visit),
-                                        positions_of(hash, visit), shape.bits);
-            }
+            found[passed[i]] =
+                test(bits + block_at(shape, hash, visit), positions_of(hash, visit), shape.bits);
         }
     }
 }
@@ -314,7 +309,9 @@ void pds_bloom_blocks_add(pds_bloom_shape shape, uint8_t *bits, const pds_word *
 void pds_bloom_blocks_have_all(pds_bloom_shape shape, const uint8_t *bits, const pds_word *keys,
                                size_t count, bool *found)
 {
-    PDS_DISPATCH(have_all, shape, bits, keys, count, found);
+    for (size_t done = 0; done < count; done += PROBES_AT_ONCE)
+        PDS_DISPATCH(have_all, shape, bits, keys + done, PDS_MIN(count - done, PROBES_AT_ONCE),
+                     found + done);
 }
 
 size_t pds_bloom_block_at(pds_bloom_shape shape, uint64_t hash, unsigned visit)

@@ -36,7 +36,7 @@ PDS_INLINE unsigned bytes_below(uint64_t sums, unsigned n)
 }
 
 /* The position of the n-th one of a word that has as many. */
-PDS_INLINE unsigned nth_one(uint64_t word, unsigned n)
+static inline unsigned nth_one(uint64_t word, unsigned n)
 {
     uint64_t sums = running_ones(word);
     unsigned shift = 8 * bytes_below(sums, n);
@@ -94,18 +94,24 @@ bool pds_run_contains(const pds_run *run, uint64_t hash)
  * A batch is probed in stages, each of which fetches ahead what the next one reads. They take no
  * branch that depends on the data, but to leave a rare key to pds_run_contains.
  */
-#define CHUNK 64
+#define CHUNK 128
 /* Words of the unary part that nearly always hold a whole group. */
 #define GROUP_WORDS 5
 /* With fewer bytes after the unary part, a stage could read past the run. */
 #define LEAST_LOW_BYTES (GROUP_WORDS * 8 + 16)
 
-/* Where a bucket starts, given where its group does; or 0 if that lies beyond GROUP_WORDS. */
-PDS_INLINE uint64_t bucket_start(const uint8_t *data, uint64_t group_at, unsigned buckets_before)
+/* A word of the unary part, inverted, and which of its ones stands just before a bucket. */
+typedef struct place {
+    uint64_t zeros;
+    unsigned nth;
+} place;
+
+/* Moves *at from the start of a group to that word. If that is too far, `nth` is 0. */
+PDS_INLINE place place_of(const uint8_t *data, uint64_t *at, unsigned buckets_before)
 {
-    /* From the bit before the group, which counts as a zero, so that there is one to look for. */
-    const uint8_t *bytes = data + (group_at - 1) / 8;
-    uint64_t first = (uint64_t)1 << (group_at - 1) % 8;
+    /* The bit before the group counts as a zero, so that there is always one to look for. */
+    const uint8_t *bytes = data + (*at - 1) / 8;
+    uint64_t first = (uint64_t)1 << (*at - 1) % 8;
     uint64_t zeros[GROUP_WORDS + 1];
     unsigned left[GROUP_WORDS + 1];
     unsigned word = 0;
@@ -117,16 +123,25 @@ PDS_INLINE uint64_t bucket_start(const uint8_t *data, uint64_t group_at, unsigne
         if (i == 0)
             zeros[0] = (zeros[0] & -first) | first;
         left[i + 1] = left[i] - (unsigned)__builtin_popcountll(zeros[i]);
-        word += (int)left[i + 1] > 0;
+        word += (left[i + 1] - 1) >> 31 ^ 1;
     }
-    if (PDS_UNLIKELY(word == GROUP_WORDS))
-        return 0;
-    return (uint64_t)(bytes - data) * 8 + (uint64_t)word * 64 + nth_one(zeros[word], left[word]) +
-           1;
+    zeros[GROUP_WORDS] = left[GROUP_WORDS] = 0;
+    *at = (uint64_t)(bytes - data) * 8 + (uint64_t)word * 64;
+    return (place){zeros[word], left[word]};
 }
 
-PDS_INLINE void mark_chunk(const pds_run *run, const layout parts, const pds_word *keys,
-                           size_t count, bool *found)
+/* In a loop of its own: a prefetch holds up what follows until its page has been looked up. */
+PDS_INLINE void prefetch_all(const uint8_t *data, const uint64_t *bits, size_t count, size_t reach)
+{
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(data + bits[i] / 8);
+        if (reach > 0)
+            __builtin_prefetch(data + bits[i] / 8 + reach);
+    }
+}
+
+PDS_INLINE void mark_chunk(unsigned (*nth)(uint64_t, unsigned), const pds_run *run,
+                           const layout parts, const pds_word *keys, size_t count, bool *found)
 {
     const uint8_t *data = run->data;
     const unsigned low_bits = parts.low_bits;
@@ -137,29 +152,31 @@ PDS_INLINE void mark_chunk(const pds_run *run, const layout parts, const pds_wor
     const uint64_t lowest = pds_mask(fields * low_bits) / pds_mask(low_bits);
     const uint64_t highest = lowest << (low_bits - 1);
     uint64_t at[CHUNK];
+    place places[CHUNK];
     uint8_t sizes[CHUNK];
 
     for (size_t i = 0; i < count; i++) {
         uint64_t group = (keys[i].hash >> bucket_shift) / GROUP_BUCKETS;
 
         at[i] = parts.unary_at * 8 + group * GROUP_BUCKETS + before_group(data, group);
-        __builtin_prefetch(data + at[i] / 8);
-        __builtin_prefetch(data + at[i] / 8 + (size_t)GROUP_WORDS * 8 - 2);
     }
+    prefetch_all(data, at, count, GROUP_WORDS * 8 - 2);
+    for (size_t i = 0; i < count; i++)
+        places[i] = place_of(data, &at[i], (keys[i].hash >> bucket_shift) % GROUP_BUCKETS);
     for (size_t i = 0; i < count; i++) {
         uint64_t bucket = keys[i].hash >> bucket_shift;
-        uint64_t start = bucket_start(data, at[i], bucket % GROUP_BUCKETS);
+        uint64_t start = at[i] + (places[i].nth > 0 ? nth(places[i].zeros, places[i].nth) + 1 : 0);
         uint64_t unary = pds_load64(data + start / 8) >> start % 8;
 
         at[i] = parts.low_at * 8 + (start - parts.unary_at * 8 - bucket) * low_bits;
         sizes[i] = (uint8_t)__builtin_ctzll(~unary | (uint64_t)1 << WINDOW);
-        if (PDS_UNLIKELY(start == 0 || sizes[i] == WINDOW ||
+        if (PDS_UNLIKELY(places[i].nth == 0 || sizes[i] == WINDOW ||
                          (at[i] + (uint64_t)sizes[i] * low_bits) / 8 + 8 > parts.size)) {
             found[i] |= pds_run_contains(run, keys[i].hash);
             at[i] = sizes[i] = 0;
         }
-        __builtin_prefetch(data + at[i] / 8);
     }
+    prefetch_all(data, at, count, 0);
     for (size_t i = 0; i < count; i++) {
         uint64_t wanted = (keys[i].hash >> low_shift & pds_mask(low_bits)) * lowest;
         uint64_t equal = 0;
@@ -177,24 +194,34 @@ PDS_INLINE void mark_chunk(const pds_run *run, const layout parts, const pds_wor
     }
 }
 
-PDS_INLINE void mark_with(const pds_run *run, const pds_word *keys, size_t count, bool *found)
+PDS_INLINE void mark_with(unsigned (*nth)(uint64_t, unsigned), const pds_run *run,
+                          const pds_word *keys, size_t count, bool *found)
 {
     const layout parts = layout_of(run->count, run->width);
 
     for (size_t done = 0; done < count; done += CHUNK)
-        mark_chunk(run, parts, keys + done, PDS_MIN(CHUNK, count - done), found + done);
+        mark_chunk(nth, run, parts, keys + done, PDS_MIN(CHUNK, count - done), found + done);
 }
 
 static void mark_portable(const pds_run *run, const pds_word *keys, size_t count, bool *found)
 {
-    mark_with(run, keys, count, found);
+    mark_with(nth_one, run, keys, count, found);
 }
 
 #ifdef PDS_HAVE_AVX2
-/* The same, with the instructions that count and shift bits. */
-PDS_AVX2 static void mark_avx2(const pds_run *run, const pds_word *keys, size_t count, bool *found)
+PDS_AVX2 static inline unsigned nth_one_deposited(uint64_t word, unsigned n)
 {
-    mark_with(run, keys, count, found);
+    return (unsigned)_tzcnt_u64(_pdep_u64((uint64_t)1 << (n - 1), word));
+}
+
+/* The same, with the instructions for bits. Zen 1 and 2 take hundreds of cycles to deposit. */
+PDS_AVX2 __attribute__((flatten)) static void mark_avx2(const pds_run *run, const pds_word *keys,
+                                                        size_t count, bool *found)
+{
+    if (__builtin_cpu_is("amdfam17h"))
+        mark_with(nth_one, run, keys, count, found);
+    else
+        mark_with(nth_one_deposited, run, keys, count, found);
 }
 #endif
 
