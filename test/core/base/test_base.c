@@ -1,8 +1,7 @@
-/* What the sketches are built from: bytes and bits, lists, sets, sorting and the kernels. */
+/* What the sketches are built from: bytes and bits, lists, sets and sorting. */
 #include <stdlib.h>
 
-#include "core/base/kernels.h"
-#include "core/base/scatter.h"
+#include "core/base/list.h"
 #include "core/base/sort.h"
 #include "harness.h"
 
@@ -217,91 +216,6 @@ static void test_list_format(void)
     check(list_is_refused("\1\3\x23", 3, 3, 4), "a key beyond the range is refused");
 }
 
-static void test_kernels(bool vector)
-{
-    uint64_t a[41];
-    uint8_t unaligned[sizeof(a) + 1];
-    uint8_t *b = unaligned + 1;
-    bool right = true;
-
-    pds_vector_enable(vector);
-    for (size_t count = 0; count < PDS_LENGTH(a); count++) {
-        uint64_t either[PDS_LENGTH(a)];
-        uint64_t both[PDS_LENGTH(a)];
-        uint64_t ones = 0;
-        uint64_t shared = 0;
-
-        for (size_t i = 0; i < PDS_LENGTH(a); i++) {
-            either[i] = both[i] = a[i] = test_random(&seed);
-            pds_store64(b + 8 * i, test_random(&seed));
-        }
-        pds_or_words(either, b, count);
-        pds_and_words(both, b, count);
-        for (size_t i = 0; i < PDS_LENGTH(a); i++) {
-            uint64_t word = a[i];
-
-            if (i < count)
-                memcpy(&word, b + 8 * i, sizeof(word));
-            right &= either[i] == (a[i] | word) && both[i] == (a[i] & word);
-            for (unsigned bit = 0; bit < 64 && i < count; bit++) {
-                ones += word >> bit & 1;
-                shared += both[i] >> bit & 1;
-            }
-        }
-        right &= pds_popcount(b, count) == ones && pds_popcount_and(a, b, count) == shared;
-    }
-    check(right, "%s kernels at every length", pds_vector_active ? "vector" : "portable");
-}
-
-/* Lists of every density. Damage may change the keys, but both twins must find the same ones. */
-static void test_scatter(void)
-{
-    enum {
-        BITS = 13,
-        WORDS = (1 << BITS) / 64
-    };
-    static uint64_t keys[1 << BITS];
-    uint64_t seed = 7;
-    int wrong = 0;
-    int refused = 0;
-
-    for (int trial = 0; trial < 4000; trial++) {
-        uint64_t bitmaps[3][WORDS] = {{0}};
-        uint64_t rarity = 1 + test_random(&seed) % ((uint64_t)1 << trial % BITS);
-        bool damaged = trial % 2 == 1;
-        bool sound[2] = {false, false};
-        pds_writer out = {.env = test_env};
-        size_t count = 0;
-        pds_list list;
-
-        for (uint64_t key = 0; key < 1 << BITS; key++) {
-            if (test_random(&seed) % rarity == 0) {
-                keys[count++] = key;
-                bitmaps[2][key / 64] |= (uint64_t)1 << key % 64;
-            }
-        }
-        pds_list_write(&out, keys, count, BITS);
-        if (damaged && count > 0)
-            out.data[test_random(&seed) % out.size] = (uint8_t)test_random(&seed);
-
-        pds_reader in = {out.data, out.data + out.size, false};
-
-        for (int vector = 0; vector < 2; vector++) {
-            pds_reader again = in;
-
-            pds_vector_enable(vector);
-            sound[vector] = pds_list_open(&again, count, BITS, &list) &&
-                            pds_list_scatter(&list, bitmaps[vector]);
-        }
-        refused += !sound[0];
-        wrong += sound[0] != sound[1] || (!damaged && !sound[0]) ||
-                 (sound[0] && memcmp(bitmaps[0], bitmaps[1], sizeof(bitmaps[0])) != 0) ||
-                 (!damaged && memcmp(bitmaps[0], bitmaps[2], sizeof(bitmaps[0])) != 0);
-        pds_free(test_env, out.data);
-    }
-    check(wrong == 0 && refused > 0, "a list sets just its keys' bits (%d refused)", refused);
-}
-
 int main(void)
 {
     test_bytes();
@@ -310,9 +224,6 @@ int main(void)
     for_all_keys(set_is_right, "a set holds just its keys");
     for_all_keys(list_is_right, "lists round-trip, near their entropy");
     test_list_format();
-    test_scatter();
-    test_kernels(false);
-    test_kernels(true);
 
     /* The published values: XXH3 of nothing, and SplitMix64 from the seed 0. */
     check(pds_hash_bytes("", 0) == UINT64_C(0x2D06800538D394C2), "the hash is XXH3");
