@@ -28,7 +28,7 @@ FROM (SELECT bloom_agg(i, 1000) f FROM generate_series(1, 2000) i) b, generate_s
 
 \set VERBOSITY terse
 CREATE TEMP TABLE parts AS SELECT i % 10 AS part, bloom_agg(i, 1000) AS f FROM generate_series(1, 10000) i GROUP BY 1;
-CREATE TEMP TABLE overfull AS SELECT bloom_union_agg(f) AS f FROM parts GROUP BY part % 2;
+CREATE TEMP TABLE overfull AS SELECT bloom_union_agg(f) AS f FROM parts, generate_series(1, 2) copy WHERE part < 5 GROUP BY copy;
 SELECT count(bloom_count(f)) AS counting FROM overfull;
 SELECT count(a.f || b.f) AS merging FROM parts a, parts b WHERE a.part = 0 AND b.part = 1;
 SELECT count(bloom_add(f, 0)) AS adding FROM overfull;

@@ -14,6 +14,17 @@ SELECT approx_count_distinct(uid) = approx_distinct(uid) AS same_by_another_name
 FROM visits;
 SELECT uniq_info(uniq_agg(uid % 3)), uniq_info(uniq_empty(4)) FROM visits;
 
+-- Beside an aggregate with the signature of TimescaleDB Toolkit's
+BEGIN;
+CREATE SCHEMA toolkit;
+CREATE FUNCTION toolkit.step(text, anyelement) RETURNS text LANGUAGE sql AS $$ SELECT 'a sketch' $$;
+CREATE AGGREGATE toolkit.approx_count_distinct(value anyelement) (SFUNC = toolkit.step, STYPE = text);
+SELECT approx_count_distinct(7) AS ours, toolkit.approx_count_distinct(7) AS theirs;
+SET LOCAL search_path = public, toolkit;
+SELECT approx_distinct(7), public.approx_count_distinct(7);
+SELECT approx_count_distinct(7);
+ROLLBACK;
+
 -- Bounds
 SELECT (uniq_bounds(uniq_agg(uid % 100))).* FROM visits;
 SELECT wide.lower < usual.lower AND usual.lower < usual.estimate AND usual.estimate < usual.upper
@@ -40,6 +51,25 @@ COPY daily FROM stdin;
 SELECT users = uniq_add(uniq_empty(11), 1) AS copy_folds FROM daily WHERE day = 12;
 SELECT NULL::uniq(21);
 SELECT NULL::uniq(10, 2);
+
+-- A union reads ahead in the toast table's index. Neither the order of the rows, nor the values of
+-- other columns, dead rows or a second table may change what it gets.
+CREATE TEMP TABLE hours (hour int, users uniq, others uniq) PARTITION BY RANGE (hour);
+CREATE TEMP TABLE early PARTITION OF hours FOR VALUES FROM (0) TO (300);
+CREATE TEMP TABLE late PARTITION OF hours DEFAULT;
+INSERT INTO hours
+SELECT hour, uniq_agg(hour * 10000 + i, 20), uniq_agg(-i, 20)
+FROM generate_series(0, 399) hour, generate_series(1, 600 + hour % 7 * 100) i GROUP BY hour ORDER BY hour;
+UPDATE hours SET users = uniq_add(users, -hour) WHERE hour % 10 = 3;
+DELETE FROM hours WHERE hour % 10 = 5;
+SELECT step, uniq_union_agg(users) = uniq_union_agg(users::bytea::text::uniq) AS as_stored,
+       uniq_union_agg(users) = (SELECT uniq_union_agg(users)
+                                FROM (SELECT users FROM hours WHERE hour % step = 0 ORDER BY -hour) h) AS backwards
+FROM unnest('{1,2,29}'::int[]) step, LATERAL (SELECT * FROM hours WHERE hour % step = 0 OFFSET 0) h
+GROUP BY step ORDER BY step;
+SELECT count(*) AS wrong_groups
+FROM (SELECT hour, uniq_union_agg(users) AS merged FROM hours GROUP BY hour) g JOIN hours USING (hour)
+WHERE merged <> users;
 
 -- Overlaps
 CREATE TEMP VIEW sets AS

@@ -25,19 +25,23 @@ static void by_precision(void)
 
 static void by_overlap(void)
 {
-    static const uint64_t cases[][3] = {{200000, 200000, 2000},   {200000, 200000, 20000},
-                                        {200000, 200000, 100000}, {200000, 200000, 180000},
-                                        {200000, 10000, 1000},    {200000, 10000, 9000}};
+    static const uniq_pair cases[] = {{200000, 200000, 2000, 13},
+                                      {200000, 200000, 100000, 13},
+                                      {10000, 200000, 1000, 13},
+                                      {10000, 200000, 9000, 13},
+                                      {200, 1000000, 100, 13}};
 
-    printf("\n| in a | in b | shared | `uniq_intersection_count` | inclusion-exclusion |\n"
-           "|--:|--:|--:|--:|--:|\n");
-    for (size_t i = 0; i < PDS_LENGTH(cases); i++) {
-        const uint64_t *sizes = cases[i];
-        uniq_overlap_summary found = uniq_overlap_trials(sizes[0], sizes[1], sizes[2], 1000);
+    printf("\n| in a | in b | shared | error | by inclusion-exclusion | 95%% bounds hold | their "
+           "width | hold for a \u2212 b |\n|--:|--:|--:|--:|--:|--:|--:|--:|\n");
+    for (const uniq_pair *pair = cases; pair < cases + PDS_LENGTH(cases); pair++) {
+        uniq_overlap_summary error =
+            uniq_overlap_trials(pair->in_a, pair->in_b, pair->shared, 1000);
+        uniq_bounds_summary found = uniq_bounds_trials(*pair, 0.95, 1000);
 
-        printf("| %llu | %llu | %llu | %.1f%% | %.1f%% |\n", (unsigned long long)sizes[0],
-               (unsigned long long)sizes[1], (unsigned long long)sizes[2], found.joint * 100,
-               found.subtracted * 100);
+        printf("| %d | %d | %d | %.1f%% | %.1f%% | %.1f%% | %.0f | %.1f%% |\n", (int)pair->in_a,
+               (int)pair->in_b, (int)pair->shared, error.joint * 100, error.subtracted * 100,
+               found.coverage[PDS_INTERSECTION] * 100, found.width[PDS_INTERSECTION],
+               found.coverage[PDS_DIFFERENCE] * 100);
     }
 }
 

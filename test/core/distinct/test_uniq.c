@@ -97,6 +97,35 @@ static void test_size(void)
     check(largest <= 5300, "the largest of 2,000 default sketches has %zu bytes", largest);
 }
 
+/* The top levels wait in a list while a sketch is built, and are bitmaps once it is decoded. */
+static void test_waiting_bits(void)
+{
+    bool same = true;
+
+    for (uint64_t count = 20; count < 100000; count += 1 + count / 4) {
+        pds_sketch *built = TEST_NEW(&pds_uniq_kind, 4 + (double)(count % 11));
+        pds_sketch *folded = TEST_NEW(&pds_uniq_kind, 15);
+        pds_overlap overlap;
+
+        for (int again = 0; again < 2; again++)
+            test_add_range(built, count << 32, count);
+        test_add_range(folded, count << 32, count);
+        MUST(pds_uniq_fold(test_env, folded, pds_uniq_precision(built)));
+        MUST(pds_uniq_overlap(test_env, built, folded, &overlap));
+        same &= uniq_count(built) == uniq_count(folded) && overlap.jaccard == 1 &&
+                test_same_bytes(built, folded);
+        test_free(built);
+        test_free(folded);
+    }
+    check(same, "bits that wait for their level are counted, compared, folded and stored");
+
+    pds_sketch *day = test_new(&pds_uniq_kind, NULL, 0);
+
+    test_add_range(day, 0, 27000);
+    check(test_heap.bytes < 10240, "27,000 values take %zu bytes of memory", test_heap.bytes);
+    test_free(day);
+}
+
 static pds_overlap overlap_of(int precision_a, int precision_b, uint64_t only_a, uint64_t both,
                               uint64_t only_b, uint64_t seed, int64_t counts[2])
 {
@@ -177,6 +206,7 @@ int main(void)
     test_small_precision();
     test_merged_and_folded();
     test_size();
+    test_waiting_bits();
     test_overlap_cases();
     test_overlap_limits();
     test_overlap_error();
