@@ -40,6 +40,21 @@ static void add(const pds_kind *kind)
     test_free(sketch);
 }
 
+static void probe(const pds_kind *kind)
+{
+    static pds_sketch *filter;
+    bool found[BATCH];
+
+    if (filter == NULL) {
+        filter = TEST_NEW(kind, 1e5);
+        test_add_range(filter, 0, 100000);
+    }
+    for (size_t done = 0; done < KEYS; done += BATCH) {
+        pds_bloom_contains_all((pds_bloom *)filter, keys + done, BATCH, found);
+        sink += found[0];
+    }
+}
+
 static void scatter(const pds_kind *kind)
 {
     static uint64_t sparse[WORDS];
@@ -52,7 +67,7 @@ static void scatter(const pds_kind *kind)
     pds_list_write(&out, sparse, WORDS, 13);
     pds_list_open(&(pds_reader){out.data, out.data + out.size, false}, WORDS, 13, &list);
     for (size_t done = 0; done < KEYS; done += WORDS)
-        sink += pds_list_scatter(&list, words);
+        sink += pds_list_scatter(&list, memset(words, 0, 8192 / 8));
     pds_free(test_env, out.data);
 }
 
@@ -84,6 +99,24 @@ static void compare(const char *name, void (*kernel)(const pds_kind *), const pd
         qsort(seen[i], ROUNDS, sizeof(double), ascending);
     printf("| %s | %.2f | %.2f | **%.2f** | %.2f–%.2f |\n", name, seen[0][ROUNDS / 2],
            seen[1][ROUNDS / 2], seen[2][ROUNDS / 2], seen[2][0], seen[2][ROUNDS - 1]);
+}
+
+/* All that the batch scan does for each of many small groups. */
+static double nanoseconds_a_row(size_t group_rows)
+{
+    clock_t start = clock();
+
+    for (size_t done = 0; done + group_rows <= KEYS; done += group_rows) {
+        pds_sketch *sketch = NULL;
+        pds_uniq_census census;
+
+        MUST(pds_create(test_env, &pds_uniq_kind, NULL, 0, &sketch));
+        MUST(pds_uniq_kind.add(test_env, sketch, &(pds_batch){group_rows, keys + done}));
+        pds_uniq_take_census(sketch, &census);
+        sink += pds_uniq_count(&census);
+        test_free(sketch);
+    }
+    return (double)(clock() - start) / CLOCKS_PER_SEC * 1e9 / KEYS;
 }
 
 /* What any probe must wait for: a read that the one before it chose, in a table of that size. */
@@ -123,8 +156,13 @@ int main(void)
     compare("decoding a stored `uniq`, a key", scatter, NULL);
     compare("`uniq`, a hash", add, &pds_uniq_kind);
     compare("`bloom`, a hash", add, &pds_bloom_kind);
+    compare("`bloom`, a probe", probe, &pds_bloom_kind);
     compare("`cms`, a hash", add, &pds_cms_kind);
     printf("\nOne random read takes %.0f ns in a table of 1.3 MB, and %.0f ns in one of 13 MB.\n",
            nanoseconds_a_miss(1280000), nanoseconds_a_miss(12800000));
+    pds_vector_enable(true);
+    printf(
+        "Making, filling and counting a `uniq` takes %.1f ns a row for 10 rows, and %.1f for 50.\n",
+        nanoseconds_a_row(10), nanoseconds_a_row(50));
     return 0;
 }
