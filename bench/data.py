@@ -35,8 +35,7 @@ TABLES = {
         VACUUM ANALYZE daily, daily_hll, daily_inline""",
     "filters": """
         CREATE TABLE filters AS
-        SELECT bloom_agg(i * 2, {rows}, 0.01) AS fixed, bloom_agg(i * 2) AS growing,
-               bloom_agg(i * 2, {rows} / 10, 0.01) FILTER (WHERE i <= {rows} / 10) AS small
+        SELECT bloom_agg(i * 2, {rows}, 0.01) AS fixed, bloom_agg(i * 2) AS growing
         FROM (SELECT generate_series(1, {rows}) i) n;
         VACUUM ANALYZE filters""",
 }

@@ -9,7 +9,6 @@ import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from statistics import median
 
 import cases
 import growth
@@ -43,9 +42,11 @@ def machine(data: Data, rounds: int) -> str:
     versions = data.session.run(
         "SELECT string_agg(extname || ' ' || extversion, ', ' ORDER BY extname) FROM pg_extension "
         f"WHERE extname = ANY ('{{{','.join(data.peers)}}}')")
+    counted, = ratios.take_turns(data, [cases.count("*")], 3).values()
     return (f"{names[0] if names else os.uname().machine}, {os.cpu_count()} cores; PostgreSQL "
             f"{data.session.run('SHOW server_version').split()[0]}; {versions}; "
-            f"{data.rows:,} rows; {rounds} rounds.")
+            f"{data.rows:,} rows, which `count(*)` reads in "
+            f"{ratios.milliseconds(min(counted))} ms; {rounds} rounds.")
 
 
 class Benchmark:
@@ -74,20 +75,10 @@ class Benchmark:
         self.draw("error.svg", plots.errors(points))
         return markdown(sizes.table(points))
 
-    def draw_times(self) -> str:
-        """Times the plot's queries anew, so that all of its bars come from the same rounds."""
-        groups = {title: [(name, cases.batch(ours), plots.OURS),
-                          ("without the batch scan", ours, plots.OURS_TOO),
-                          *((other.peer or other.label.replace("`", ""), other,
-                             plots.THEIRS if other.peer else plots.PLAIN)
-                            for other in others if ratios.can_run(self.data, other))]
-                  for title, name, ours, others in cases.PLOTTED}
-        times = ratios.take_turns(
-            self.data, [query for group in groups.values() for _, query, _ in group], self.rounds)
-        bars = {title: [(label, median(times[query]), colour) for label, query, colour in group]
-                for title, group in groups.items()}
-        self.draw("time.svg", plots.times(f"{self.data.rows:,} rows, one process", bars))
-        return "![Time against the peers](time.svg)"
+    def peers(self) -> str:
+        results = ratios.measure(self.data, cases.PEERS, self.rounds)
+        self.draw("time.svg", plots.times(results))
+        return markdown(ratios.rows_of(results))
 
     def sections(self, wanted: str) -> dict[str, Callable[[], str]]:
         def timed(chosen: list[ratios.Case]) -> Callable[[], str]:
@@ -97,17 +88,16 @@ class Benchmark:
             return markdown(make(data, self.rounds))
 
         data = self.data
-        lists = {name: make(data.rows) for name, make in cases.SECTIONS.items()}
+        lists = {"stored": cases.stored(), "conditions": cases.conditions(data.rows)}
         everything = {
             **{name: timed(each) for name, each in lists.items()},
             **{name: partial(tabled, make)
                for topic in TOPICS for name, make in topic.SECTIONS.items()},
-            "plot": self.draw_times,
+            "one-sketch": partial(tabled, cases.one_sketch),
+            "peers": self.peers,
             "planning": lambda: markdown(growth.planning(data)),
             "sizes": self.stored_sizes,
-            "rows": lambda: markdown(growth.rows(data)),
-            "groups": lambda: markdown(growth.groups(data)),
-            "repeats": lambda: markdown(growth.repeats(data)),
+            "memory": lambda: markdown(growth.memory(data)),
             "kernels": lambda: output_of("build/bench/kernels").strip(),
             "billion": lambda: output_of("build/bench/billion", str(data.rows * 100)).strip(),
             "shards": lambda: output_of(sys.executable, "bench/shards.py", "--rows",
@@ -118,7 +108,7 @@ class Benchmark:
         if self.update:
             raise SystemExit("UPDATE takes whole sections")
         rows = {name: [case for case in each if re.search(wanted, case.work.label)]
-                for name, each in lists.items()}
+                for name, each in {**lists, "peers": cases.PEERS}.items()}
         if not any(rows.values()):
             raise SystemExit(f"nothing matches {wanted}; the sections are {', '.join(everything)}")
         return {name: timed(each) for name, each in rows.items() if each}

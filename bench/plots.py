@@ -2,7 +2,9 @@
 
 from html import escape
 from math import log
+from statistics import median
 
+from ratios import Result, figure
 from sizes import Point
 
 OURS, OURS_TOO, THEIRS, PLAIN = "#1b6ca8", "#6aaed6", "#d9822b", "#9aa0a6"
@@ -21,22 +23,26 @@ def picture(height: float, title: str, parts: list[str]) -> str:
         text(16, 26, title, style='font-size="15" font-weight="bold"'), *parts, "</svg>\n"])
 
 
-def times(title: str, groups: dict[str, list[tuple[str, float, str]]]) -> str:
-    """Bars of (label, seconds, colour), in groups, all on one scale."""
-    left = 220
-    scale = (WIDTH - left - 80) / max(bar[1] for bars in groups.values() for bar in bars)
+def times(results: list[Result]) -> str:
+    """A bar for each row of a table of ratios."""
+    left, scale = 420, 240
     parts = []
-    y = 36.0
-    for name, bars in groups.items():
+    for x, colour, name in (16, OURS, "against another extension"), (
+            230, PLAIN, "against PostgreSQL's exact answer"):
+        parts += [f'<rect x="{x}" y="41" width="13" height="13" fill="{colour}"/>',
+                  text(x + 19, 52, name)]
+    y = 62
+    for result in results:
         y += 22
-        parts.append(text(16, y, name, style='font-weight="bold"'))
-        for label, seconds, colour in bars:
-            y += 21
-            parts += [text(left - 8, y, label, "end"),
-                      f'<rect x="{left}" y="{y - 12:.0f}" width="{seconds * scale:.1f}" '
-                      f'height="15" fill="{colour}"/>',
-                      text(left + seconds * scale + 6, y, f"{seconds * 1000:,.0f} ms")]
-    return picture(y + 18, title, parts)
+        ratio, case = median(result.ratios), result.case
+        parts += [text(16, y, case.work.label.replace("`", "")),
+                  text(left - 8, y, case.baseline.label.replace("`", ""), "end"),
+                  f'<rect x="{left}" y="{y - 12}" width="{ratio * scale:.1f}" height="15" '
+                  f'fill="{OURS if case.baseline.peer else PLAIN}"/>',
+                  text(left + ratio * scale + 6, y, figure(ratio))]
+    parts += [f'<path d="M{left + scale} 68V{y + 8}" stroke="#222" stroke-dasharray="3"/>',
+              text(left + scale, y + 24, "as slow", "middle")]
+    return picture(y + 38, "The time of pds, as a share of the other's (shorter is better)", parts)
 
 
 def errors(points: dict[str, list[Point]]) -> str:

@@ -34,17 +34,16 @@ class Result:
     baseline_seconds: float
     ratios: list[float]
 
-    def cells(self) -> list[str]:
-        return [self.case.work.label, milliseconds(self.seconds), self.case.baseline.label,
-                milliseconds(self.baseline_seconds), f"**{figure(median(self.ratios))}**",
-                f"{figure(min(self.ratios))}–{figure(max(self.ratios))}"]
-
-
-HEADER = ["work", "ms", "against", "ms", "ratio", "spread"]
+    def ratio(self) -> str:
+        return spread(self.ratios)
 
 
 def figure(ratio: float) -> str:
     return f"{ratio:.2f}" if ratio >= 0.1 else f"{ratio:.2g}"
+
+
+def spread(ratios: list[float]) -> str:
+    return f"**{figure(median(ratios))}** ({figure(min(ratios))}–{figure(max(ratios))})"
 
 
 def milliseconds(seconds: float) -> str:
@@ -101,5 +100,10 @@ def measure(data: Data, cases: list[Case], rounds: int) -> list[Result]:
             for case in cases]
 
 
+def rows_of(results: list[Result]) -> list[list[str]]:
+    return [["work", "against", "ratio"],
+            *([each.case.work.label, each.case.baseline.label, each.ratio()] for each in results)]
+
+
 def table(data: Data, cases: list[Case], rounds: int) -> list[list[str]]:
-    return [HEADER, *(result.cells() for result in measure(data, cases, rounds))]
+    return rows_of(measure(data, cases, rounds))
