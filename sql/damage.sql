@@ -60,6 +60,8 @@ BEGIN
         END $inner$ $$, type, call);
 END $outer$;
 
+SET client_min_messages = error; -- damage can make a filter overfull
+
 -- Casts check what comes in, but a disk can still change it. `unchecked` stands in for that, and
 -- so brings damage to the readers that take a short cut past the decoder.
 DO $$
@@ -83,12 +85,20 @@ BEGIN
 END $$;
 
 -- The imports
-CREATE TEMP TABLE victims AS
-SELECT pg_temp.mutant(CASE WHEN form ~ 'redis' THEN hllpp_to_redis(bytes::hllpp)
-                           ELSE hllpp_to_postgresql_hll(bytes::hllpp) END) AS bytes
-FROM forms, generate_series(1, :mutants) WHERE form ~ 'redis|postgresql-hll';
-CALL pg_temp.try_each('hllpp', 'hllpp_info(hllpp_add(hllpp_from_redis(bytes), 7))');
-CALL pg_temp.try_each('hllpp', 'hllpp_info(hllpp_add(hllpp_from_postgresql_hll(bytes), 7))');
+DO $$
+DECLARE
+    t text;
+    system text;
+BEGIN
+    FOR t, system IN VALUES ('hllpp', 'redis'), ('hllpp', 'postgresql_hll'), ('hllpp', 'datasketches'),
+                            ('theta', 'datasketches') LOOP
+        EXECUTE format('CREATE TEMP TABLE victims AS SELECT pg_temp.mutant(%s_to_%s(bytes::%1$s)) AS bytes
+                        FROM forms, generate_series(1, 200) WHERE type = %1$L AND form LIKE %2$L || ''%%''',
+                       t, system);
+        CALL pg_temp.try_each(t, format('%s_info(%1$s_add(%1$s_from_%s(bytes), 7))', t, system));
+        DROP TABLE victims;
+    END LOOP;
+END $$;
 
 -- Every outcome is success, bad data, a class that does not fit, a limit or a newer version.
 SELECT * FROM outcomes WHERE state !~ '^(00000|22...|42804|42P18|42883|54000|0A000)$';

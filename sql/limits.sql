@@ -18,6 +18,7 @@ FROM (VALUES
     ('approx_distinct(x, $1)', 'std_error', 0.000634, 0.5, 1e-6),
     ('uniq_bounds(uniq_agg(x), $1)', 'confidence', 1e-6, 1 - 1e-12, 1e-13),
     ('hllpp_agg(x, $1)', 'precision', 4, 20, 1),
+    ('theta_agg(x, $1)', 'precision', 4, 26, 1),
     ('linear_counter_agg(x, $1)', 'bits', 8, 2 ^ 31, 1),
     ('bloom_agg(x, $1)', 'capacity', 1, 390624900, 1),
     ('bloom_agg(x, 100, $1)', 'fpp', 1e-9, 0.5, 1e-10),
@@ -28,6 +29,7 @@ FROM (VALUES
     ('topk_agg(x, $1)', 'capacity', 1, 1e6, 1),
     ('approx_top_k(x, $1)', 'k', 1, 1e6, 1),
     ('t_digest_agg(x, $1)', 'compression', 10, 10000, 1),
+    ('dd_sketch_agg(x, $1)', 'relative_error', 1e-6, 0.5, 1e-7),
     ('q_digest_agg(x, $1)', 'epsilon', 0.0001, 0.5, 1e-5)
 ) AS v (call, name, low, high, step);
 
@@ -63,6 +65,7 @@ SELECT cms_add(cms_add(NULL, 1, 9223372036854775807), 2);
 SELECT s || s FROM cms_range_add(NULL, 1, 9223372036854775807) s;
 SELECT s || s FROM topk_add(NULL, 1, 9223372036854775807) s;
 SELECT s || s FROM q_digest_add(NULL, 1, 9223372036854775807) s;
+SELECT s || s FROM dd_sketch_add(NULL, 1, 5e18) s;
 SELECT t_digest_add(NULL, 1, 1e19);
 
 -- Rows of two types that take turns do not make the memory of an aggregate grow.

@@ -14,7 +14,7 @@ my $script = PostgreSQL::Test::Utils::tempdir . '/upsert.sql';
 
 # Each type, with the parameters of its aggregate. The filter is large enough to be toasted.
 my %exact = (uniq => '', hllpp => '', linear_counter => ', 100000', bloom => ', 20000', cms => ', 0.01, 0.1',
-    cms_range => ', 20, 0.5, 0.3');
+    cms_range => ', 20, 0.5, 0.3', theta => ', 8', dd_sketch => '');
 my %totals = (topk => 'topk_total', t_digest => 't_digest_count', q_digest => 'q_digest_count');
 my @types = sort(keys %exact, keys %totals);
 my $sketches = join ', ', map { "${_}_agg(value" . ($exact{$_} // '') . ") AS $_" } @types;

@@ -38,6 +38,7 @@ my %refusals = (
     'cms_range_agg(1, 64, 1e-6, 1e-12)' => qr/too large.*limit is 67108864/s,
     'topk_agg(1, 1e12)' => qr/between 1 and 1000000/,
     'uniq_agg(1, 40)' => qr/between 4 and 20/,
+    'theta_agg(1, 40)' => qr/between 4 and 26/,
     'hllpp_agg(1, 40)' => qr/between 4 and 20/,
     't_digest_agg(1, 1e12)' => qr/between 10 and 10000/,
     'q_digest_agg(1, 1e-12)' => qr/between 0.0001 and 0.5/,
@@ -48,13 +49,14 @@ like(capped(64, "SELECT $_"), $refusals{$_}, "$_ is refused before it allocates"
 
 # The largest shape of each type, with a few values: a few bytes that claim a huge sketch.
 my %largest = (uniq => '20', hllpp => '20', linear_counter => '2 ^ 31', bloom => '3.9e8', cms => '2.1e-7, 0.01',
-    cms_range => '64, 1e-3, 0.01', topk => '1e6', t_digest => '10000', q_digest => '0.0001');
+    cms_range => '64, 1e-3, 0.01', topk => '1e6', t_digest => '10000', q_digest => '0.0001',
+    theta => '26', dd_sketch => '1e-6');
 
 for my $type (sort keys %largest) {
     my $output = capped(64, qq{
         SELECT format('SELECT count(*) FROM (SELECT (%s)::text FROM (SELECT %L::$type OFFSET 0) a (s),
                        LATERAL (SELECT s) b (other) OFFSET 0) c', call, ${type}_agg(g, $largest{$type}))
-        FROM all_calls, generate_series(1, 3) g WHERE type = '$type' AND call !~ '^hllpp_to_'
+        FROM all_calls, generate_series(1, 3) g WHERE type = '$type' AND call !~ '^(hllpp|theta)_to_'
         GROUP BY call \\gexec});
 
     like($output, qr/\A(\n\d+)+\z/, "every function takes a huge, nearly empty $type in little memory");
@@ -64,7 +66,7 @@ for my $type (sort keys %largest) {
 like(capped(64, qq{SELECT ${_}_agg(g, $largest{$_}) FROM generate_series(1, 10000) h, generate_series(h * 10000, h * 10000 + 9999) g;
                    SELECT approx_distinct(g) FROM generate_series(1, 7) g}),
     qr/ERROR:  out of memory.*\n7\z/s, "a $_ that outgrows the cap fails cleanly")
-  for qw(bloom cms cms_range linear_counter);
+  for qw(bloom cms cms_range linear_counter theta);
 
 like(capped(2000, q{SELECT topk_agg(g || repeat('x', 999000)) IS NULL FROM generate_series(1, 510) g}),
     qr/exceed the limit of 500000000 bytes/, 'a sketch that could not be dumped is not made');

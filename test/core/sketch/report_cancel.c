@@ -9,7 +9,9 @@
 #include "core/quantile/q_digest/q_digest.h"
 #include "core/quantile/t_digest/t_digest.h"
 #include "core/frequency/topk/topk.h"
+#include "core/distinct/theta/theta.h"
 #include "core/distinct/uniq/uniq.h"
+#include "core/quantile/dd_sketch/dd_sketch.h"
 #include "forms.h"
 #include "readers.h"
 
@@ -17,12 +19,14 @@
 static const test_form largest[] = {
     {"precision 20", &pds_uniq_kind, 1, {20}, 10000000},
     {"precision 20", &pds_hllpp_kind, 1, {20}, 10000000},
+    {"precision 26", &pds_theta_kind, 1, {26}, 70000000},
     {"2^31 bits", &pds_linear_counter_kind, 1, {0x1p31}, 30000000},
     {"capacity 390 million", &pds_bloom_kind, 2, {3.9e8, 0.01}, 1000000},
     {"self-sizing, 30 million values", &pds_bloom_kind, 2, {0, 0.01}, 30000000},
     {"65 million counters", &pds_cms_kind, 2, {2.1e-7, 0.01}, 8000000},
     {"capacity 1 million", &pds_topk_kind, 1, {1e6}, 4000000},
     {"compression 10,000", &pds_t_digest_kind, 1, {10000}, 1000000},
+    {"relative error 10^-6", &pds_dd_sketch_kind, 1, {1e-6}, 4000000},
     {"epsilon 0.0001", &pds_q_digest_kind, 1, {0.0001}, 4000000},
     {"64 bits, epsilon 0.001", &pds_cms_range_kind, 3, {64, 1e-3, 0.01}, 150000},
 };
