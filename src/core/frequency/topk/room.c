@@ -109,6 +109,10 @@ pds_status pds_topk_make_room(pds_env *env, pds_topk *topk, const pds_item *item
 pds_status pds_topk_make_room_for(pds_env *env, pds_topk *topk, pds_topk *from)
 {
     PDS_TRY(mind_limit(env, topk));
+    /* If all of them fit, there is no need to look up which are new. */
+    if (topk->heap != NULL &&
+        pds_topk_memory(topk, from->count, pds_topk_bytes(from)) == pds_topk_memory(topk, 0, 0))
+        return PDS_OK;
     for (;;) {
         pds_topk *larger = topk->count * granted(from) >= from->count * granted(topk) ? topk : from;
         size_t count = 0;

@@ -28,7 +28,7 @@ void pds_topk_reindex(pds_env *env, pds_topk *topk)
 
     if (topk->index == NULL)
         return;
-    memset(topk->index->slots, 0, ((size_t)topk->index->mask + 1) * sizeof(uint32_t));
+    memset(topk->index, 0, (pds_topk_last_slot(topk) + 1) * sizeof(uint32_t));
     for (pds_topk_record *record = NULL; (record = pds_topk_next(topk, record)) != NULL;) {
         pds_poll_at(env, i++);
         *pds_topk_slot(topk, record->hash) = pds_topk_offset(topk, record);
@@ -52,7 +52,7 @@ static size_t heap_size(const pds_topk *topk, size_t count, size_t bytes)
 
 static size_t index_slots(const pds_topk *topk, size_t count)
 {
-    size_t slots = topk->index != NULL ? (size_t)topk->index->mask + 1 : 0;
+    size_t slots = topk->index != NULL ? pds_topk_last_slot(topk) + 1 : 0;
     size_t wanted = (topk->count + count) * PDS_TOPK_SLOTS_PER_RECORD;
 
     if (wanted <= slots || topk->count + count <= MAX_UNINDEXED)
@@ -98,14 +98,13 @@ pds_status pds_topk_reserve(pds_env *env, pds_topk *topk, size_t count, size_t b
     if (slots == index_slots(topk, 0))
         return PDS_OK;
 
-    pds_topk_index *index =
-        pds_alloc(env, topk->base.arena, sizeof(*index) + slots * sizeof(uint32_t));
+    uint32_t *index = pds_alloc(env, topk->base.arena, slots * sizeof(uint32_t));
 
     if (index == NULL)
         return PDS_ERR_MEMORY;
-    *index = (pds_topk_index){64 - pds_log2(slots), (uint32_t)slots - 1};
     pds_free(env, topk->index);
     topk->index = index;
+    topk->shift = (uint8_t)(64 - pds_log2(slots));
     pds_topk_reindex(env, topk);
     return PDS_OK;
 }

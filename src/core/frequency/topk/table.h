@@ -33,12 +33,6 @@ typedef struct pds_topk_heap {
     uint32_t size;
 } pds_topk_heap;
 
-typedef struct pds_topk_index {
-    uint32_t shift;
-    uint32_t mask;
-    uint32_t slots[]; /* offsets of records, by linear probing; 0 is a free slot */
-} pds_topk_index;
-
 /* The records that the last reader chose, and those that have grown since. */
 typedef struct pds_topk_watch {
     size_t purpose;
@@ -58,8 +52,13 @@ typedef struct pds_topk {
     bool asked;     /* it has asked the host for memory before */
     bool fine;      /* see scale.h */
     bool rounded;   /* by a scaling */
+    uint8_t shift;  /* 64 less the bits of a slot's number */
     pds_topk_heap *heap;
-    pds_topk_index *index; /* NULL while the records are so few that a scan will do */
+    /*
+     * Offsets of records, by linear probing; 0 is a free slot. It has no header, as an allocator
+     * would double it for one. NULL while the records are so few that a scan will do.
+     */
+    uint32_t *index;
     pds_topk_watch *watch; /* NULL unless it was read while it had many records */
 } pds_topk;
 
@@ -105,22 +104,27 @@ PDS_INLINE pds_topk_record *pds_topk_next(const pds_topk *topk, const pds_topk_r
     return topk->count > 0 && offset < topk->heap->used ? pds_topk_record_at(topk, offset) : NULL;
 }
 
-/* The salt keeps crafted hashes, and those of a stored sketch in their order, from piling up. */
-PDS_INLINE size_t pds_topk_home(const pds_topk_index *index, uint64_t hash)
+PDS_INLINE size_t pds_topk_last_slot(const pds_topk *topk)
 {
-    uint64_t z = (hash ^ (uintptr_t)index) * UINT64_C(0x9E3779B97F4A7C15);
+    return UINT64_MAX >> topk->shift;
+}
 
-    return (z ^ z >> 32) * UINT64_C(0xBF58476D1CE4E5B9) >> index->shift;
+/* The salt keeps crafted hashes, and those of a stored sketch in their order, from piling up. */
+PDS_INLINE size_t pds_topk_home(const pds_topk *topk, uint64_t hash)
+{
+    uint64_t z = (hash ^ (uintptr_t)topk->index) * UINT64_C(0x9E3779B97F4A7C15);
+
+    return (z ^ z >> 32) * UINT64_C(0xBF58476D1CE4E5B9) >> topk->shift;
 }
 
 PDS_INLINE uint32_t *pds_topk_slot(const pds_topk *topk, uint64_t hash)
 {
-    pds_topk_index *index = topk->index;
-    size_t i = pds_topk_home(index, hash);
+    uint32_t *index = topk->index;
+    size_t i = pds_topk_home(topk, hash);
 
-    while (index->slots[i] != 0 && pds_topk_record_at(topk, index->slots[i])->hash != hash)
-        i = (i + 1) & index->mask;
-    return &index->slots[i];
+    while (index[i] != 0 && pds_topk_record_at(topk, index[i])->hash != hash)
+        i = (i + 1) & pds_topk_last_slot(topk);
+    return &index[i];
 }
 
 PDS_INLINE pds_topk_record *pds_topk_find(const pds_topk *topk, uint64_t hash)
@@ -147,7 +151,8 @@ PDS_INLINE pds_topk_record *pds_topk_find(const pds_topk *topk, uint64_t hash)
 /* Whether one more record of so many bytes is sure to fit. */
 PDS_INLINE bool pds_topk_has_room(const pds_topk *topk, size_t bytes)
 {
-    return topk->index != NULL && topk->count <= topk->index->mask / PDS_TOPK_SLOTS_PER_RECORD &&
+    return topk->index != NULL &&
+           topk->count <= pds_topk_last_slot(topk) / PDS_TOPK_SLOTS_PER_RECORD &&
            bytes <= topk->heap->size - topk->heap->used;
 }
 

@@ -110,13 +110,11 @@ pds_status pds_topk_scale(pds_env *env, pds_sketch *sketch, double factor)
 /* With no branch between the look-ups of a batch, their waits for memory overlap. */
 static void prefetch(const pds_topk *topk, const pds_batch *batch)
 {
-    const pds_topk_index *index = topk->index;
-
     for (size_t i = 0; i < batch->count; i++)
-        __builtin_prefetch(&index->slots[pds_topk_home(index, batch->keys[i].hash)]);
+        __builtin_prefetch(&topk->index[pds_topk_home(topk, batch->keys[i].hash)]);
     for (size_t i = 0; i < batch->count; i++)
         __builtin_prefetch(
-            pds_topk_record_at(topk, index->slots[pds_topk_home(index, batch->keys[i].hash)]));
+            pds_topk_record_at(topk, topk->index[pds_topk_home(topk, batch->keys[i].hash)]));
 }
 
 static pds_status topk_add(pds_env *env, pds_sketch *sketch, const pds_batch *batch)
