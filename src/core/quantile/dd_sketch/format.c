@@ -47,15 +47,12 @@ PDS_INLINE void put_few(bit_writer *out, uint64_t value, unsigned width)
     out->filled %= 8;
 }
 
+/* In four parts, each of which fits a word. */
 PDS_INLINE void put_gamma(bit_writer *out, uint64_t value)
 {
     unsigned width = pds_log2(value);
     uint64_t low = value ^ (uint64_t)1 << width;
 
-    if (PDS_LIKELY(2 * width < WORD_BITS)) {
-        put_few(out, (2 * low + 1) << width, 2 * width + 1);
-        return;
-    }
     put_few(out, 0, width / 2);
     put_few(out, (uint64_t)1 << (width - width / 2), width - width / 2 + 1);
     put_few(out, low & pds_mask(width / 2), width / 2);
@@ -75,10 +72,19 @@ static void write_buckets(pds_writer *out, const pds_dd_list *list)
     for (size_t i = 0; i < list->count; previous = list->at[i++]) {
         uint64_t change = pds_zigzag((int64_t)(list->at[i].count - previous.count));
         unsigned low = low_bits_after(previous.count);
+        uint64_t gap = (uint64_t)(list->at[i].key - previous.key);
+        uint64_t high = (change >> low) + 1;
+        unsigned width = pds_log2(high);
 
-        put_gamma(&bits, (uint64_t)(list->at[i].key - previous.key));
-        put_gamma(&bits, (change >> low) + 1);
-        put_few(&bits, change & pds_mask(low), low);
+        if (PDS_LIKELY(gap == 1 && 2 + 2 * width + low <= WORD_BITS)) {
+            uint64_t tail = (high ^ (uint64_t)1 << width) | (change & pds_mask(low)) << width;
+
+            put_few(&bits, 1 | (2 * tail + 1) << (1 + width), 2 + 2 * width + low);
+        } else {
+            put_gamma(&bits, gap);
+            put_gamma(&bits, high);
+            put_few(&bits, change & pds_mask(low), low);
+        }
     }
     out->size = (size_t)(bits.at - out->data) + (bits.filled > 0);
 }
@@ -131,19 +137,15 @@ PDS_INLINE uint64_t get_gamma(bit_reader *in)
 {
     uint64_t ahead = pds_load_bits(in->data, in->size, in->at, WORD_BITS);
 
-    if (PDS_UNLIKELY(ahead == 0))
+    if (ahead == 0)
         ahead = pds_load_bits(in->data, in->size, in->at, 64);
-    if (PDS_UNLIKELY(ahead == 0))
+    if (ahead == 0)
         return 0;
 
     unsigned width = (unsigned)__builtin_ctzll(ahead);
-    uint64_t top = (uint64_t)1 << width;
 
     in->at += width + 1;
-    if (PDS_UNLIKELY(2 * width >= WORD_BITS))
-        return top | get_bits(in, width);
-    in->at += width;
-    return top | (ahead >> (width + 1) & (top - 1));
+    return (uint64_t)1 << width | get_bits(in, width);
 }
 
 static pds_status count_in(pds_env *env, pds_dd_sketch *dd, uint64_t count)
@@ -154,28 +156,52 @@ static pds_status count_in(pds_env *env, pds_dd_sketch *dd, uint64_t count)
     return PDS_OK;
 }
 
+/* Takes the bucket before, and makes it the next. False if the bits are no code. */
+PDS_INLINE bool read_bucket(bit_reader *in, uint64_t *key, uint64_t *count)
+{
+    unsigned low = low_bits_after(*count);
+    uint64_t ahead = pds_load_bits(in->data, in->size, in->at, WORD_BITS);
+    unsigned width = (unsigned)__builtin_ctzll(ahead >> 1 | (uint64_t)1 << WORD_BITS);
+    uint64_t change = 0;
+
+    /* Most buckets follow the last directly, and are all in one word. */
+    if (PDS_LIKELY(ahead % 2 == 1 && 2 + 2 * width + low <= WORD_BITS)) {
+        uint64_t top = (uint64_t)1 << width;
+
+        ahead >>= 2 + width;
+        change = (top - 1 + (ahead & (top - 1))) << low | (ahead >> width & pds_mask(low));
+        in->at += 2 + 2 * width + low;
+        *key += 1;
+    } else {
+        uint64_t gap = get_gamma(in);
+        uint64_t high = get_gamma(in);
+
+        if (gap == 0 || gap > INT64_MAX || high == 0 || high - 1 > UINT64_MAX >> low)
+            return false;
+        change = (high - 1) << low | get_bits(in, low);
+        *key += gap;
+    }
+    *count += (uint64_t)pds_unzigzag(change);
+    return true;
+}
+
 static pds_status read_buckets(pds_env *env, pds_reader *body, size_t count, pds_dd_sketch *dd)
 {
-    uint64_t key = (uint64_t)pds_unzigzag(pds_read_varint(body)) - 1;
+    int64_t first = pds_unzigzag(pds_read_varint(body));
+    uint64_t key = (uint64_t)first - 1;
     uint64_t weight = 1;
     bit_reader in = {body->at, pds_read_left(body), 0};
-    pds_dd_list *list = &dd->list;
+    pds_dd_list list = dd->list;
 
     for (size_t i = 0; i < count; i++) {
-        unsigned low = low_bits_after(weight);
-        uint64_t gap = get_gamma(&in);
-        uint64_t high = get_gamma(&in);
-
-        if (gap == 0 || (i == 0 && gap > 1) || high == 0 || high - 1 > UINT64_MAX >> low)
+        if (!read_bucket(&in, &key, &weight) || (i == 0 && (int64_t)key != first))
             return pds_malformed(env, PDS_TAG_DD_SKETCH);
-        key += gap;
-        weight += (uint64_t)pds_unzigzag((high - 1) << low | get_bits(&in, low));
-        if (gap > INT64_MAX || !pds_dd_is_key((int64_t)key, list->scale))
+        if (!pds_dd_is_key((int64_t)key, list.scale))
             return pds_corrupt(env, PDS_TAG_DD_SKETCH, "No float falls in one of its buckets.");
         PDS_TRY(count_in(env, dd, weight));
-        list->at[i] = (pds_dd_bucket){(int64_t)key, weight};
+        list.at[i] = (pds_dd_bucket){(int64_t)key, weight};
     }
-    list->count = count;
+    dd->list.count = count;
     if (get_bits(&in, -in.at % 8) != 0 || pds_read_bytes(body, in.at / 8) == NULL)
         return pds_malformed(env, PDS_TAG_DD_SKETCH);
     return PDS_OK;

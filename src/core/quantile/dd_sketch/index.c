@@ -128,21 +128,6 @@ pds_dd_range pds_dd_range_of(int64_t key, int scale)
     return key > 0 ? (pds_dd_range){low, high} : (pds_dd_range){-high, -low};
 }
 
-bool pds_dd_is_key(int64_t key, int scale)
-{
-    int64_t greatest = pds_dd_bias(scale) / 4 * 5 - 1; /* that of 2^1024 */
-
-    if (key < -greatest || key > greatest)
-        return false;
-    /* From 2^-1024 up, every bucket is wider than the step between subnormals. */
-    if (llabs(key) >= pds_dd_bias(scale) / 4 * 3)
-        return true;
-
-    pds_dd_range range = pds_dd_range_of(key, scale);
-
-    return range.low <= range.high;
-}
-
 /* The harmonic mean of the ends. */
 double pds_dd_estimate(int64_t key, int scale)
 {

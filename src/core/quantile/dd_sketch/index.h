@@ -61,8 +61,22 @@ typedef struct pds_dd_range {
 } pds_dd_range;
 
 pds_dd_range pds_dd_range_of(int64_t key, int scale);
+
 /* Whether any finite float has this key. */
-bool pds_dd_is_key(int64_t key, int scale);
+PDS_INLINE bool pds_dd_is_key(int64_t key, int scale)
+{
+    int64_t greatest = pds_dd_bias(scale) / 4 * 5 - 1; /* that of 2^1024 */
+
+    if (key < -greatest || key > greatest)
+        return false;
+    /* From 2^-1024 up, every bucket is wider than the step between subnormals. */
+    if (llabs(key) >= pds_dd_bias(scale) / 4 * 3)
+        return true;
+
+    pds_dd_range range = pds_dd_range_of(key, scale);
+
+    return range.low <= range.high;
+}
 
 /* The value that is off by the least share from all in a bucket. */
 double pds_dd_estimate(int64_t key, int scale);

@@ -216,6 +216,11 @@ static void pour(const pds_centroids *base, inflow in, double compression, pds_c
             interleave(out, &in, base->at[i]);
             continue;
         }
+        /* Most have nothing to absorb when only a few values come in. */
+        if (in.next == in.end || in.next->mean >= base->at[i + 1].mean) {
+            append(out, base->at[i]);
+            continue;
+        }
         while (counted < out->count)
             before += out->at[counted++].weight;
         /* Twice the limit, so that a centroid is not cut as soon as compression has filled it. */

@@ -43,26 +43,41 @@ static bool has_real_weights(const pds_centroids *list)
     return false;
 }
 
+PDS_INLINE uint8_t *put_varint(uint8_t *at, uint64_t value)
+{
+    for (; value >= 0x80; value >>= 7)
+        *at++ = (uint8_t)(value | 0x80);
+    *at = (uint8_t)value;
+    return at + 1;
+}
+
 static void write_centroids(pds_writer *out, const pds_centroids *list, bool real_weights)
 {
     uint64_t previous = 0;
 
-    for (size_t i = 0; i < list->count; i++) {
+    if (!pds_write_reserve(out, list->count * PDS_T_DIGEST_CENTROID_BYTES))
+        return;
+
+    uint8_t *at = out->data + out->size;
+
+    for (size_t i = 0, count = list->count; i < count; i++) {
         pds_centroid centroid = list->at[i];
         uint64_t key = pds_real_key(centroid.mean);
         unsigned shift = (unsigned)__builtin_ctzll(key);
 
-        pds_write_u8(out, shift | (centroid.point ? HEAD_POINT : 0) |
-                              (centroid.weight == 1 ? HEAD_UNIT : 0));
-        pds_write_varint(out, (key >> shift) - (previous >> shift));
+        *at++ = shift | (centroid.point ? HEAD_POINT : 0) | (centroid.weight == 1 ? HEAD_UNIT : 0);
+        at = put_varint(at, (key >> shift) - (previous >> shift));
         previous = key;
         if (centroid.weight == 1)
             continue;
-        if (real_weights)
-            pds_write_f64(out, centroid.weight);
-        else
-            pds_write_varint(out, (uint64_t)centroid.weight);
+        if (real_weights) {
+            pds_store64(at, (pds_word){.real = centroid.weight}.hash);
+            at += sizeof(double);
+        } else {
+            at = put_varint(at, (uint64_t)(int64_t)centroid.weight);
+        }
     }
+    out->size = (size_t)(at - out->data);
 }
 
 /* Returns the bytes that the centroids took. */
@@ -155,29 +170,42 @@ static pds_status check_weight(pds_env *env, double weight)
     return pds_corrupt(env, PDS_TAG_T_DIGEST, "It has a weight of %g.", weight);
 }
 
-static pds_status read_centroids(pds_env *env, pds_reader *in, size_t count, bool real_weights,
+/* Works on copies, which can stay in registers. */
+static pds_status read_centroids(pds_env *env, pds_reader *body, size_t count, bool real_weights,
                                  pds_centroids *list)
 {
+    pds_reader in = *body;
+    pds_centroid *at = list->at;
     uint64_t previous = 0;
+    double total = 0;
 
-    while (list->count < count) {
-        unsigned head = pds_read_u8(in);
+    for (size_t i = 0; i < count; i++) {
+        unsigned head = pds_read_head(&in);
         unsigned shift = head & HEAD_SHIFT;
-        uint64_t step = pds_read_varint(in);
+        uint64_t step = pds_read_short_varint(&in);
         uint64_t key = ((previous >> shift) + step) << shift;
-        pds_centroid centroid = {pds_key_real(key), 1, (head & HEAD_POINT) != 0};
+        double weight = 1;
 
-        if (!(head & HEAD_UNIT))
-            centroid.weight = real_weights ? pds_read_f64(in) : (double)pds_read_varint(in);
+        if (!(head & HEAD_UNIT) && real_weights) {
+            *body = in;
+            weight = pds_read_f64(body);
+            in = *body;
+        } else if (!(head & HEAD_UNIT)) {
+            weight = (double)pds_read_short_varint(&in);
+        }
+        at[i] = (pds_centroid){pds_key_real(key), weight, (head & HEAD_POINT) != 0};
+        if (in.failed)
+            return pds_malformed(env, PDS_TAG_T_DIGEST);
         if (step == 0 || step > (UINT64_MAX >> shift) - (previous >> shift))
             return pds_corrupt(env, PDS_TAG_T_DIGEST, "Its centroids are out of order.");
-        if (!isfinite(centroid.mean))
+        if (!isfinite(at[i].mean))
             return pds_corrupt(env, PDS_TAG_T_DIGEST, "The mean of a centroid is not finite.");
-        PDS_TRY(check_weight(env, centroid.weight));
-        list->at[list->count++] = centroid;
-        list->weight += centroid.weight;
+        PDS_TRY(check_weight(env, weight));
+        total += weight;
         previous = key;
     }
+    *body = in;
+    *list = (pds_centroids){at, count, total};
     if (count > 0 && !(list->at[0].point && list->at[count - 1].point))
         return pds_corrupt(env, PDS_TAG_T_DIGEST, "It lacks its minimum or its maximum.");
     return PDS_OK;

@@ -163,8 +163,12 @@ pds_status pds_t_digest_settled(pds_env *env, const pds_t_digest *digest, void *
         pds_free(env, points.at);
         return status;
     }
-    PDS_TRY(
-        open_workspace(env, arena, digest->compression, PDS_PIECES * list->count + waiting, &work));
+
+    /* A value can only get the centroids on either side of it cut. */
+    size_t cut = PDS_MIN(list->count, 2 * waiting);
+
+    PDS_TRY(open_workspace(env, arena, digest->compression,
+                           list->count + (PDS_PIECES - 1) * cut + waiting, &work));
     points = buffered_points(env, digest, work.spare, work.sum);
     *settled = unite(env, list, &points, work);
     return PDS_OK;
