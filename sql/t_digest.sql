@@ -45,6 +45,7 @@ SELECT t_digest_quantile(:'s', '{0.5,0.9}');
 SELECT approx_median(i), approx_quantile(i, 0.25), approx_quantile(i, '0.25'), approx_quantile(i, ARRAY[0, 1]),
        approx_median(i) FILTER (WHERE false) AS nothing
 FROM generate_series(0, 9) i;
+SELECT approx_quantiles(i, 4), approx_quantiles(i * interval '1 s', 1) FROM generate_series(0, 9) i;
 SELECT approx_weighted_percentile(v, w::int2, 0.5) AS int2, approx_weighted_percentile(v, w::int8, '0.5') AS int8,
        approx_weighted_percentile(v, w::real, 0.5) AS real, approx_weighted_percentile(v, w::numeric, ARRAY[0.5]) AS numeric
 FROM (VALUES (1, 1), (2, 1), (3, 5), (4, 0), (5, NULL)) t (v, w);
@@ -103,6 +104,7 @@ SELECT approx_percentile(x, ARRAY[0.5, 'NaN'::float8]) FROM small;
 SELECT approx_percentile(i, i / 10.0) FROM generate_series(1, 2) i;
 SELECT approx_quantile(i, ARRAY[0.5, i / 10.0]) FROM generate_series(1, 2) i;
 SELECT approx_weighted_percentile(i, 1, i / 10.0) FROM generate_series(1, 2) i;
+SELECT approx_percentile(i, i, 0.5) FROM generate_series(1, 2) i;
 SELECT approx_percentile(i, 0.5, 100 * i) FROM generate_series(1, 2) i;
 SELECT t_digest_quantile(t_digest_empty(), -0.1);
 SELECT t_digest_trimmed_mean(:'s', 10, 90);

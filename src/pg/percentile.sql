@@ -68,6 +68,12 @@ CREATE AGGREGATE approx_quantile(value {value}, q float8[]) (
     SERIALFUNC = pds_serialize, DESERIALFUNC = pds_t_digest_deserialize,
     FINALFUNC = pds_approx_percentile{suffix}_array_final, PARALLEL = SAFE);
 
+--- approx_percentile at the ends of so many equal parts, from the minimum to the maximum
+CREATE AGGREGATE approx_quantiles(value {value}, parts float8) (
+    SFUNC = pds_approx_quantiles_step, STYPE = internal, SSPACE = 8192, COMBINEFUNC = pds_combine,
+    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_t_digest_deserialize,
+    FINALFUNC = pds_approx_percentile{suffix}_array_final, PARALLEL = SAFE);
+
 --- approx_percentile at 0.5
 CREATE AGGREGATE approx_median(value {value}) (
     SFUNC = pds_t_digest_agg_step, STYPE = internal, SSPACE = 8192, COMBINEFUNC = pds_combine,

@@ -75,8 +75,19 @@ static size_t keep_rest(FunctionCallInfo fcinfo, int first, const pds_numbers *s
     return count;
 }
 
+/* Trino's third argument is q, after a weight. */
+static void check_not_weighted(FunctionCallInfo fcinfo, int n)
+{
+    if (PG_NARGS() > n && !PG_ARGISNULL(n) && PG_GETARG_FLOAT8(n) >= 0 && PG_GETARG_FLOAT8(n) <= 1)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("the third argument of approx_percentile is a compression, not a q of %.15g",
+                       PG_GETARG_FLOAT8(n)),
+                errhint("To weigh the values, use approx_weighted_percentile(value, weight, q)."));
+}
+
 static size_t read_q(FunctionCallInfo fcinfo, int first, pds_arguments *arguments, double *params)
 {
+    check_not_weighted(fcinfo, first + 1);
     keep_q(arguments, first, PG_GETARG_DATUM(first), PG_ARGISNULL(first));
     return keep_rest(fcinfo, first, NULL, arguments, params);
 }
@@ -86,6 +97,7 @@ static size_t read_literal_q(FunctionCallInfo fcinfo, int first, pds_arguments *
 {
     bool is_null = PG_ARGISNULL(first);
 
+    check_not_weighted(fcinfo, first + 1);
     keep_q(arguments, first,
            is_null ? 0 : pds_reading_parse(reading_at(first), PG_GETARG_DATUM(first)), is_null);
     return keep_rest(fcinfo, first, NULL, arguments, params);
@@ -104,6 +116,27 @@ static size_t read_q_array(FunctionCallInfo fcinfo, int first, pds_arguments *ar
     return keep_rest(fcinfo, first, &qs, arguments, params);
 }
 
+/* BigQuery's APPROX_QUANTILES: the ends of so many equal parts. */
+static size_t read_parts(FunctionCallInfo fcinfo, int first, pds_arguments *arguments,
+                         double *params)
+{
+    static const pds_param parts_param = {
+        .name = "parts",
+        .min = 1,
+        .max = 10000,
+        .whole = true,
+        .hint = "4 gives both ends and the quartiles. For one q, use approx_quantile.",
+    };
+    int parts = (int)pds_arg_param(fcinfo, first, "approx_quantiles", &parts_param);
+    pds_numbers shape = {.ndim = 1, .dims = {parts + 1}, .lower_bounds = {1}};
+
+    arguments->values = palloc((parts + 4) * sizeof(double));
+    for (int i = 0; i <= parts; i++)
+        arguments->values[arguments->count++] = (double)i / parts;
+    return keep_rest(fcinfo, first, &shape, arguments, params);
+}
+
+PDS_AGGREGATE(approx_quantiles, &pds_t_digest_kind, .read = read_parts);
 PDS_AGGREGATE(approx_percentile, &pds_t_digest_kind, .read = read_q);
 PDS_AGGREGATE(approx_percentile_literal, &pds_t_digest_kind, .read = read_literal_q);
 PDS_AGGREGATE(approx_percentile_array, &pds_t_digest_kind, .read = read_q_array);

@@ -42,6 +42,10 @@ CREATE FUNCTION pds_approx_weighted_percentile_step(internal, value "any", weigh
     AS 'MODULE_PATHNAME', 'pds_sql_approx_weighted_percentile_array_step'
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 3 SUPPORT pds_step_support;
 
+CREATE FUNCTION pds_approx_quantiles_step(internal, value "any", parts float8) RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_approx_quantiles_step'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 3 SUPPORT pds_step_support;
+
 -- Numbers give float8. Beside the other types, an untyped value needs an overload of its own.
 @percentile value="any" result=float8 suffix=
 @percentile value=pds_literal result=float8 suffix=_literal

@@ -1,9 +1,30 @@
 #include "pg/value/number.h"
 
+#include "parser/parse_coerce.h"
 #include "utils/lsyscache.h"
 
 #include "pg/value/numeric.h"
 #include "pg/value/quantity.h"
+
+static const char *way_out(const pds_source *source, Oid wanted)
+{
+    Oid type = source->type;
+
+    if (type_is_array(type))
+        return psprintf("To add each element of an array, use %s_add_all, or unnest it.",
+                        pds_name(source->kind));
+    if (type == TIMETZOID)
+        return "Turn them into seconds with extract(epoch FROM value).";
+    if (type == BOOLOID)
+        return "Cast them to integer.";
+    if (type == FLOAT4OID || type == FLOAT8OID)
+        return "Cast them to bigint, or use t_digest.";
+    if (pds_quantity_class(type) != NULL)
+        return "Use t_digest or dd_sketch, which take that type.";
+    if (can_coerce_type(1, &type, &wanted, COERCION_EXPLICIT))
+        return wanted == FLOAT8OID ? "Cast them to float8." : "Cast them to bigint.";
+    return "Convert them to numbers.";
+}
 
 void pds_number_prepare(pds_source *source)
 {
@@ -20,13 +41,7 @@ void pds_number_prepare(pds_source *source)
     ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
             errmsg("%s takes %s, not values of type %s", pds_name(source->kind),
                    real ? "numbers, times or money" : "integers", format_type_be(type)),
-            type_is_array(type)
-                ? errhint("To add each element of an array, use %s_add_all, or unnest it.",
-                          pds_name(source->kind))
-            : type == TIMETZOID ? errhint("Turn them into seconds with extract(epoch FROM value).")
-            : is_float          ? errhint("Cast them to bigint, or use t_digest.")
-            : own != NULL       ? errhint("Use t_digest or dd_sketch, which take that type.")
-                                : errhint("Cast them to %s.", real ? "float8" : "bigint"));
+            errhint("%s", way_out(source, real ? FLOAT8OID : INT8OID)));
 }
 
 void pds_number_check_class(const pds_kind *kind, const char *held, Oid type)

@@ -13,7 +13,8 @@ static const pds_param compression_param = {
     .max = PDS_T_DIGEST_MAX_COMPRESSION,
     .fallback = PDS_T_DIGEST_COMPRESSION,
     .whole = true,
-    .hint = "Compression is about the number of centroids to keep: more are larger and more exact.",
+    .hint = "Compression is about the number of centroids to keep: more are larger and more exact. "
+            "A weight goes to t_digest_weighted_agg.",
 };
 
 static pds_status create(pds_env *env, pds_sketch *sketch, const double *params)
