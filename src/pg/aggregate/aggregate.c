@@ -1,5 +1,6 @@
 #include "pg/aggregate/aggregate.h"
 
+#include "nodes/execnodes.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
@@ -198,6 +199,12 @@ PDS_FUNCTION(serialize)
 Datum pds_deserialize(FunctionCallInfo fcinfo, const pds_kind *kind)
 {
     (void)aggregate_context(fcinfo);
+    /* Citus and TimescaleDB have aggregates that would hand over anybody's bytes. */
+    if (!IsA(fcinfo->context, AggState) ||
+        !DO_AGGSPLIT_DESERIALIZE(((AggState *)fcinfo->context)->aggsplit))
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("the state of a pds aggregate can only be read by the server's own plans"),
+                errhint("Store sketches, and merge them with %s_union_agg.", pds_name(kind)));
 
     pds_partial *result = palloc(sizeof(*result));
 
