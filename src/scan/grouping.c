@@ -55,14 +55,17 @@ struct pds_grouping {
     pds_group passing; /* any other group, while it is handed out */
 };
 
-/* A context whose memory comes in blocks of one size. A quarter of that is allocated by itself. */
+/*
+ * A context whose memory comes in blocks of one size. A quarter of that is allocated by itself.
+ * Without a minimum size, the server would recycle a context that draws that line elsewhere.
+ */
 static ExprContext *home_new(EState *estate, size_t block_size)
 {
     ExprContext *home = CreateExprContext(estate);
 
     MemoryContextDelete(home->ecxt_per_tuple_memory);
-    home->ecxt_per_tuple_memory =
-        AllocSetContextCreate(estate->es_query_cxt, "pds states", 0, block_size, block_size);
+    home->ecxt_per_tuple_memory = AllocSetContextCreate(estate->es_query_cxt, "pds states",
+                                                        block_size, block_size, block_size);
     return home;
 }
 
