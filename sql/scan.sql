@@ -1,39 +1,7 @@
--- The batch scan: each query runs with it on and off. `batch` says whether it was in the plan.
-CREATE SCHEMA scan_tests;
-SET search_path = scan_tests, public;
-SET max_parallel_workers_per_gather = 0;
-
-CREATE FUNCTION plan_of(query text, options text DEFAULT '') RETURNS text LANGUAGE plpgsql AS $$
-DECLARE
-    line text;
-    plan text := '';
-BEGIN
-    FOR line IN EXECUTE format('EXPLAIN (COSTS OFF%s) %s', options, query) LOOP
-        plan := plan || line || E'\n';
-    END LOOP;
-    RETURN plan;
-END $$;
-CREATE FUNCTION answer_of(query text) RETURNS text LANGUAGE plpgsql AS $$
-DECLARE
-    answer text;
-BEGIN
-    EXECUTE format('SELECT string_agg(q::text, '' '') FROM (%s) q', query) INTO answer;
-    RETURN answer;
-EXCEPTION WHEN OTHERS THEN
-    RETURN SQLERRM;
-END $$;
-CREATE FUNCTION try(query text, OUT batch boolean, OUT same boolean, OUT answer text)
-LANGUAGE plpgsql AS $$
-BEGIN
-    query := 'SELECT ' || query;
-    PERFORM set_config('pds.enable_batch_scan', 'off', true);
-    answer := answer_of(query);
-    ASSERT plan_of(query) NOT LIKE '%pds batch scan%';
-    PERFORM set_config('pds.enable_batch_scan', 'on', true);
-    batch := plan_of(query) LIKE '%pds batch scan%';
-    same := answer IS NOT DISTINCT FROM answer_of(query);
-    answer := CASE WHEN answer LIKE '%\\x%' THEN 'sketches' ELSE answer END;
-END $$;
+-- The batch scan without GROUP BY: rows, conditions, kinds of table and privileges.
+\set ECHO none
+\i test/scan/plans.sql
+\set ECHO all
 
 -- Columns of every layout, with NULLs, a dropped column, later columns and dead rows.
 CREATE TABLE t (id int, flag bool, big bigint, gone int2, day date, word text, after_word int2,
@@ -62,6 +30,9 @@ SELECT query, try.* FROM unnest(ARRAY[
     'approx_distinct(big) FROM t HAVING count(*) > 0',
     'approx_distinct(big) FROM t HAVING count(*) = 0',
     'approx_distinct(big), rank() OVER (ORDER BY count(*)) FROM t',
+    'approx_distinct(big) FILTER (WHERE flag), max(id) FROM t',
+    'approx_distinct(big, after_word * 0 + 0.01) FROM t',
+    'approx_distinct(big, after_word / 1000.0 + 0.01) FROM t',
     'approx_distinct(big, 14) FROM t',
     'approx_distinct(big, 14), count(*) FROM t WHERE id < 0'
 ]) query, try(query);
@@ -76,21 +47,30 @@ SELECT condition, try.* FROM unnest(ARRAY[
     $$now() < '2000-01-01'$$
 ]) condition, try('count(*), approx_distinct(big) FROM t WHERE ' || condition);
 
+-- Lists and strings. Each of these runs on the batch.
+SELECT condition, try.*, figure(plan_of('SELECT ' || query), 'Batch: ') AS on_batch FROM unnest(ARRAY[
+    $$word = 'ww'$$, $$repeat('w', 16) = word$$, $$word <> 'ww'$$, $$later = 'default'$$,
+    $$long = repeat('500', 3000)$$, $$long = '500'$$, $$word::varchar IN ('w', 'www', '')$$,
+    $$word NOT IN ('w', 'www')$$, $$word NOT IN ('w', NULL)$$, $$word IN ('w', NULL)$$,
+    $$word <> ALL ('{}')$$, $$word = ANY ('{}')$$, 'big = ANY ((SELECT NULL::int[])::int[])',
+    $$after_word = ANY ('{{1,65538},{-65533,4}}'::int8[])$$, $$big = ANY ('{-1,3}'::int2[])$$,
+    $$ratio IN ('NaN', '-0')$$, $$key IN (md5('1')::uuid, md5('2')::uuid)$$,
+    $$date_trunc('month', day) = '2020-02-01'$$
+]) condition, concat('count(*), approx_distinct(big) FROM t WHERE ', condition) query, try(query);
+
 -- These get the ordinary plan.
 CREATE VIEW barrier WITH (security_barrier) AS SELECT * FROM t WHERE id < 50;
 CREATE INDEX ON t (id);
 SELECT query, try.* FROM unnest(ARRAY[
     'count(*) FROM t',
-    'approx_distinct(big), max(id) FROM t',
-    'approx_distinct(big) FILTER (WHERE flag) FROM t',
     'approx_distinct(DISTINCT big) FROM t',
     'approx_distinct(big ORDER BY id) FROM t',
     'approx_distinct(big), count(DISTINCT big) FROM t',
-    'approx_distinct(big) FROM t GROUP BY flag ORDER BY flag',
     'approx_distinct(big) FROM t GROUP BY GROUPING SETS ((), ())',
+    'approx_distinct(big), grouping(flag) FROM t GROUP BY flag',
+    'approx_distinct(big) FROM t GROUP BY big::money * 0',
     'approx_distinct(big) FROM t TABLESAMPLE BERNOULLI (100)',
     'approx_distinct(big) FROM t WHERE random() < 2',
-    'approx_distinct(big, after_word * 0 + 0.01) FROM t',
     'approx_distinct(tableoid), approx_distinct(t) > 0 FROM t',
     'approx_distinct(a.big) FROM t a JOIN t b USING (id)',
     'approx_distinct(big) FROM t WHERE false',
@@ -99,8 +79,7 @@ SELECT query, try.* FROM unnest(ARRAY[
 ]) query, try(query);
 DROP INDEX t_id_idx;
 
-EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF)
-SELECT approx_distinct(big) FROM t WHERE id <= 110 AND length(word) > 10;
+SELECT lines(run_of('approx_distinct(big) FROM t WHERE id <= 110 AND length(word) > 10'));
 
 -- Other kinds of table
 CREATE TABLE empty (id int);
@@ -172,6 +151,16 @@ SELECT * FROM try('approx_distinct(id), count(*) FROM t WHERE leak(id) AND id > 
 SELECT approx_distinct(word) FROM t;
 SELECT approx_distinct(id) FROM t WHERE flag;
 RESET ROLE;
+BEGIN;
+REVOKE EXECUTE ON FUNCTION approx_distinct("any"), sum(int), int4eq, date(timestamptz) FROM PUBLIC;
+SET ROLE regress_scan_reader;
+SELECT query, answer_of('SELECT ' || query) FROM unnest(ARRAY[
+    'approx_distinct(id) FROM t',
+    'uniq_agg(id), sum(id) FROM t GROUP BY big',
+    'uniq_agg(id) FILTER (WHERE id = 1) FROM t',
+    'uniq_agg(id) FROM t GROUP BY to_timestamp(id)::date'
+]) query;
+ROLLBACK;
 
 SET client_min_messages = warning;
 DROP SCHEMA scan_tests CASCADE;
