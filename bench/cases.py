@@ -74,7 +74,7 @@ def by_day(query: Query, label: str) -> Query:
 PEERS = [
     Case(batch(by_day(DISTINCT, " by day")), by_day(HLL, "")),
     *(Case(batch(DISTINCT), other) for other in (HLL, CPC, EXACT_DISTINCT)),
-    Case(replace(DISTINCT, label="the same, on the ordinary path"), HLL),
+    Case(replace(DISTINCT, label=f"{DISTINCT.label}, ordinary path"), HLL),
     *(Case(batch(PERCENTILE), other) for other in (TDIGEST, KLL, EXACT_PERCENTILE)),
     *(Case(batch(TOPK), other) for other in (TOPN, EXACT_TOP)),
 ]

@@ -27,9 +27,16 @@ def numbers(count: int) -> str:
     return f"(SELECT generate_series(1, {count}::bigint) i) n"
 
 
-def state_bytes(session: Session, call: str, groups: int) -> float:
-    plan = session.run(f"EXPLAIN ANALYZE SELECT {call} FROM {numbers(groups * 3)} GROUP BY i / 3")
-    return int(re.findall(r"Memory Usage: (\d+)kB", plan)[0]) * 1024 / groups
+def state_bytes(call: str, groups: int) -> float:
+    """What a group of three values adds to a hash aggregate that expects as many as it gets."""
+    with Session() as session:
+        session.run("SET work_mem = '1GB'; SET enable_sort = off;"
+                    f"CREATE TEMP TABLE triples AS SELECT i, i / 3 AS g FROM {numbers(groups * 3)};"
+                    "ANALYZE triples")
+        plans = [session.run(f"EXPLAIN ANALYZE SELECT {each} FROM triples GROUP BY g")
+                 for each in (call, "count(i)")]
+    own, least = (int(re.findall(r"Batches: 1 +Memory Usage: (\d+)kB", plan)[0]) for plan in plans)
+    return (own - least) * 1024 / groups
 
 
 def memory(data: Data) -> Table:
@@ -38,10 +45,7 @@ def memory(data: Data) -> Table:
               *(f"MB for {size:,} values" for size in sizes)]]
     for call in [*AGGREGATES, HLL]:
         progress(call)
-        sampled = 2000 if call == HLL else 200000
-        with Session() as session:
-            session.run("SET work_mem = '1GB'; SET enable_sort = off")
-            state = state_bytes(session, call, sampled) - state_bytes(session, "count(i)", sampled)
+        state = state_bytes(call, 2000 if call == HLL else 200000)
         table.append([f"`{call}`" if call != HLL else "postgresql-hll", f"{state:,.0f}",
                       *(growth_of(f"SELECT pg_column_size({call}) FROM {numbers(size)}")
                         for size in sizes)])
