@@ -45,7 +45,22 @@ SET LOCAL parallel_tuple_cost = 0;
 SET LOCAL min_parallel_table_scan_size = 0;
 SET LOCAL parallel_leader_participation = off;
 SET LOCAL cpu_tuple_cost = 1;
-EXPLAIN (COSTS OFF) SELECT theta_intersection_agg(s) FROM theta_days;
+CREATE TABLE theta_gathered (s theta, batched boolean);
+DO $$
+DECLARE
+    batched boolean;
+    plan json;
+BEGIN
+    FOREACH batched IN ARRAY ARRAY[false, true] LOOP
+        PERFORM set_config('pds.enable_batch_scan', batched::text, true);
+        EXPLAIN (ANALYZE, FORMAT JSON) CREATE TABLE theta_one AS SELECT theta_intersection_agg(s) FROM theta_days
+        INTO plan;
+        ASSERT plan::text ~ '"Workers Launched": [12]' AND (plan::text ~ 'pds batch scan') = batched, plan;
+        INSERT INTO theta_gathered SELECT *, batched FROM theta_one;
+        DROP TABLE theta_one;
+    END LOOP;
+END $$;
+SELECT batched, g.s = serial.s AS gathered FROM theta_gathered g, serial;
 CREATE TABLE theta_parts (LIKE theta_days) PARTITION BY HASH (d);
 CREATE TABLE theta_part_0 PARTITION OF theta_parts FOR VALUES WITH (MODULUS 2, REMAINDER 0);
 CREATE TABLE theta_part_1 PARTITION OF theta_parts FOR VALUES WITH (MODULUS 2, REMAINDER 1);
