@@ -1,8 +1,7 @@
 # The fuzzer's two builds. test/fuzz/run calls this from the top of the checkout.
 
 SOURCES := $(shell find src/core -name '*.c') $(wildcard test/fuzz/*.c) \
-	$(addprefix test/core/,harness.c sketch/forms.c sketch/readers.c) \
-	$(wildcard test/core/*/subject_*.c)
+	$(shell find test/core -name '*.c' ! -name 'test_*' ! -name 'report_*')
 COMPILE = clang -std=gnu11 -ffp-contract=off -gline-tables-only -MMD -MP -Isrc -Itest/core
 
 SANITIZED = -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all

@@ -79,11 +79,85 @@ void exercise(const partner *good, pds_sketch *sketch)
     require_restorable(sketch);
 }
 
+/* Hostile bytes that take a value without being decoded. */
+typedef struct spliced {
+    pds_sketch head;
+    pds_envelope opened;
+    pds_writer out;
+    bool done;
+} spliced;
+
+static pds_status splice(pds_env *env, pds_sketch *head, const pds_batch *one)
+{
+    spliced *to = (spliced *)head;
+
+    return pds_add_stored(env, head->kind, &to->opened, one, &to->out, &to->done);
+}
+
+/* The decoder may accept bytes that no encoder writes, so both sides are encoded again. */
+static void require_same(pds_sketch *sketch, const pds_writer *bytes)
+{
+    pds_sketch *other = NULL;
+    pds_writer a = {0};
+    pds_writer b = {0};
+    pds_status status = pds_decode(test_env, sketch->kind, bytes->data, bytes->size, &other);
+
+    REQUIRE(status == PDS_OK || status == PDS_ERR_MEMORY);
+    if (status == PDS_OK && encode(sketch, &a) && encode(other, &b))
+        REQUIRE(a.size == b.size && memcmp(a.data, b.data, a.size) == 0);
+    pds_free(test_env, a.data);
+    pds_free(test_env, b.data);
+    test_free(other);
+}
+
+/* If the bytes are sound, the result must be that of decoding them and adding the value. */
+static void add_undecoded(const test_form *form, const uint8_t *data, size_t size, uint64_t row)
+{
+    const pds_kind *kind = form->kind;
+    spliced to = {.head.kind = kind, .out.env = test_env};
+    pds_sketch *sketch = NULL;
+
+    if (pds_envelope_open(test_env, kind->tag, data, size, &to.opened) != PDS_OK ||
+        (pds_takes_hashes(kind) && to.opened.value_class.name[0] == '\0'))
+        return;
+    if (form_apply(form, &to.head, row, 1, splice) == PDS_OK && to.done &&
+        pds_decode(test_env, kind, data, size, &sketch) == PDS_OK) {
+        pds_status status = form_apply(form, sketch, row, 1, kind->add);
+
+        REQUIRE(status == PDS_OK || status == PDS_ERR_MEMORY);
+        if (status == PDS_OK)
+            require_same(sketch, &to.out);
+    }
+    pds_free(test_env, to.out.data);
+    test_free(sketch);
+}
+
+/* A worker's state may hold what no stored sketch can, so it is only required to do no harm. */
+static void merge_partial(const partner *good, const uint8_t *data, size_t size, bool first)
+{
+    pds_sketch *state = first ? NULL : open_partner(good);
+    pds_writer out = {.env = test_env, .partial = true};
+
+    if (pds_merge_partial(test_env, good->form->kind, NULL, &state, data, size) == PDS_OK)
+        (void)pds_encode(test_env, state, &out);
+    pds_free(test_env, out.data);
+    test_free(state);
+}
+
+static void caution(const pds_kind *kind, const uint8_t *data, size_t size)
+{
+    pds_envelope opened;
+
+    if (pds_envelope_open(test_env, kind->tag, data, size, &opened) == PDS_OK)
+        (void)kind->caution(test_env, &opened.body);
+}
+
 void fuzz_stored(const partner *good, const uint8_t *data, size_t size)
 {
     const pds_kind *kind = good->form->kind;
     pds_sketch *sketch = NULL;
     pds_status status = pds_decode(test_env, kind, data, size, &sketch);
+    uint64_t dice = pds_load64(data + size - PDS_CHECKSUM_BYTES);
     uint64_t answers = 0;
 
     REQUIRE(memory_wanted() <= FREE_BYTES + BYTES_PER_BYTE * size);
@@ -94,9 +168,15 @@ void fuzz_stored(const partner *good, const uint8_t *data, size_t size)
     if (status == PDS_OK) {
         REQUIRE(short_cut == PDS_OK || short_cut == PDS_ERR_MEMORY);
         exercise(good, sketch);
-    } else if (kind->merge_stored != NULL && data[size - 1] % 4 == 0) {
+    } else if (kind->merge_stored != NULL && dice % 4 == 0) {
         sketch = open_partner(good);
         merge(kind, &sketch, data, size);
         require_restorable(sketch);
     }
+    if (kind->add_stored != NULL)
+        add_undecoded(good->form, data, size, dice >> 56);
+    if (kind->caution != NULL)
+        caution(kind, data, size);
+    if ((dice >> 8) % 4 == 0)
+        merge_partial(good, data, size, (dice >> 16) % 2);
 }

@@ -65,6 +65,23 @@ static void write_seed(const char *directory, size_t index, pds_sketch *sketch, 
     pds_free(test_env, out.data);
 }
 
+/* Format version 2: an empty sketch with a class, and a class with notes or beside numbers. */
+static void write_classed_seeds(const char *directory, size_t index)
+{
+    const test_form *form = partners[index].form;
+
+    for (uint64_t rows = 0; rows <= 3; rows += 3) {
+        pds_sketch *sketch = form_build(form, 5, rows);
+
+        sketch->value_class = pds_takes_hashes(form->kind)
+                                  ? (pds_class){PDS_CLASS_NUMBER, .stamps = {7}}
+                                  : pds_class_named("interval");
+        sketch->typed = rows == 0;
+        write_seed(directory, index, sketch, false);
+        test_free(sketch);
+    }
+}
+
 static void write_seeds(const char *directory)
 {
     for (size_t i = 0; i < partner_count; i++) {
@@ -82,6 +99,8 @@ static void write_seeds(const char *directory)
             write_seed(directory, i, sketch, false);
             test_free(sketch);
         }
+        if (foreign == NULL)
+            write_classed_seeds(directory, i);
     }
 }
 

@@ -19,6 +19,12 @@ static const test_form forms[] = {
     {NULL},
 };
 
+static pds_status fold(pds_env *env, pds_sketch *sketch, const pds_sketch *unused)
+{
+    (void)unused;
+    return pds_hllpp_fold(env, sketch, PDS_MAX(pds_hllpp_precision(sketch), 6) - 2);
+}
+
 static pds_status read_hllpp(pds_sketch *sketch, uint64_t *answers)
 {
     pds_hllpp_reading reading;
@@ -38,7 +44,7 @@ static pds_status read_hllpp(pds_sketch *sketch, uint64_t *answers)
     if (status == PDS_OK && out.size > 0)
         note(answers, pds_hash_bytes(out.data, out.size));
     pds_free(test_env, out.data);
-    return status;
+    return status == PDS_OK ? note_change(answers, fold, sketch, NULL) : status;
 }
 
 static const test_format formats[] = {

@@ -12,6 +12,12 @@ static const test_form forms[] = {
     {NULL},
 };
 
+static pds_status fold(pds_env *env, pds_sketch *sketch, const pds_sketch *unused)
+{
+    (void)unused;
+    return pds_theta_fold(env, sketch, 4);
+}
+
 static pds_status read_theta(pds_sketch *sketch, uint64_t *answers)
 {
     pds_theta_census census;
@@ -29,7 +35,7 @@ static pds_status read_theta(pds_sketch *sketch, uint64_t *answers)
         pds_free(test_env, out.data);
         PDS_TRY(note_result(answers, status, back));
     }
-    return PDS_OK;
+    return note_change(answers, fold, sketch, NULL);
 }
 
 static pds_status read_both(pds_sketch *a, pds_sketch *b, uint64_t *answers)

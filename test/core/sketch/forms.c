@@ -78,8 +78,8 @@ static pds_word key_of(const test_form *form, uint64_t value, const pds_item *te
     }
 }
 
-static pds_status update(const test_form *form, pds_sketch *sketch, uint64_t first, uint64_t count,
-                         pds_status (*apply)(pds_env *, pds_sketch *, const pds_batch *))
+pds_status form_apply(const test_form *form, pds_sketch *sketch, uint64_t first, uint64_t count,
+                      pds_status (*apply)(pds_env *, pds_sketch *, const pds_batch *))
 {
     bool has_items = form->kind->input == PDS_INPUT_ITEM;
     pds_word keys[BATCH];
@@ -113,12 +113,12 @@ pds_status form_add(const test_form *form, pds_sketch *sketch, uint64_t first, u
 {
     if (pds_takes_hashes(form->kind) && pds_is_empty(sketch))
         sketch->value_class = pds_class_named("number");
-    return update(form, sketch, first, count, form->kind->add);
+    return form_apply(form, sketch, first, count, form->kind->add);
 }
 
 pds_status form_remove(const test_form *form, pds_sketch *sketch, uint64_t first, uint64_t count)
 {
-    return update(form, sketch, first, count, form->kind->remove);
+    return form_apply(form, sketch, first, count, form->kind->remove);
 }
 
 pds_sketch *form_build(const test_form *form, uint64_t first, uint64_t count)

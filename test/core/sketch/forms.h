@@ -57,6 +57,9 @@ pds_sketch *form_empty(const test_form *form);
 /* Adds or removes `count` of the form's endless rows from `first` on, up to 256 at a time. */
 pds_status form_add(const test_form *form, pds_sketch *sketch, uint64_t first, uint64_t count);
 pds_status form_remove(const test_form *form, pds_sketch *sketch, uint64_t first, uint64_t count);
+/* Hands the same rows to any function. */
+pds_status form_apply(const test_form *form, pds_sketch *sketch, uint64_t first, uint64_t count,
+                      pds_status (*apply)(pds_env *, pds_sketch *, const pds_batch *));
 
 pds_sketch *form_build(const test_form *form, uint64_t first, uint64_t count);
 
