@@ -165,7 +165,8 @@ WHERE n <> length(bytes) GROUP BY reader ORDER BY reader;
 -- Each refusal names its cause.
 \pset tuples_only on
 SELECT pg_temp.refusal('hllpp_from_datasketches', bytes) FROM unnest(ARRAY[
-    '\x01030300001e0000', '\x020110 0b000000cc93', 'AgEHDAMEAAg=', '\x0870100018022008', '\x0202070c030c0008',
+    '\x01030300001e0000', '\x020110 0b000000cc93', 'AgEHDAMEAAg=', '0201070C030C0008',
+    '\x0870100018022008', '\x0202070c030c0008',
     '\x02010716030c0008', '\x0201070c030c000c', '\x0301070c030c0008', '\x0201070c030d0008',
     '\x0201070c030c0108 2bf2fb06', '\x0201070c03080108 2bf2fb02', '\x0201070c03080208 2bf2fb06 00000000',
     '\x0201070c03080208 2bf2fb06 2bf2fb06', '\x0301070c05080009 ffffffff',

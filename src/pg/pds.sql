@@ -46,8 +46,8 @@ COMMENT ON CAST (text AS pds_option) IS 'lets text name an option';
 CREATE CAST (varchar AS pds_option) WITHOUT FUNCTION AS IMPLICIT;
 COMMENT ON CAST (varchar AS pds_option) IS 'lets varchar name an option';
 
--- What a numeric weight becomes. An overload for numeric itself would make a call with an integer
--- ambiguous. Only numeric is cast to this type, and as it is preferred, it takes untyped weights.
+-- What a numeric or float weight becomes. An overload for those would make a call with an integer
+-- ambiguous. No integer is cast to this type, and as it is preferred, it takes untyped weights.
 CREATE TYPE pds_weight;
 
 CREATE FUNCTION pds_weight_in(cstring) RETURNS pds_weight
@@ -65,13 +65,26 @@ CREATE FUNCTION pds_weight_send(pds_weight) RETURNS bytea
 CREATE TYPE pds_weight (
     INPUT = pds_weight_in, OUTPUT = pds_weight_out, RECEIVE = pds_weight_recv,
     SEND = pds_weight_send, LIKE = bigint, CATEGORY = 'N', PREFERRED = true);
-COMMENT ON TYPE pds_weight IS 'a whole weight that was given as numeric, or untyped';
+COMMENT ON TYPE pds_weight IS 'a whole weight that was given as numeric, as a float, or untyped';
 
 CREATE FUNCTION pds_weight(numeric) RETURNS pds_weight
     AS 'MODULE_PATHNAME', 'pds_sql_weight' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 
 CREATE CAST (numeric AS pds_weight) WITH FUNCTION pds_weight(numeric) AS IMPLICIT;
 COMMENT ON CAST (numeric AS pds_weight) IS 'lets a whole numeric be a weight';
+
+CREATE FUNCTION pds_weight(float8) RETURNS pds_weight
+    AS 'MODULE_PATHNAME', 'pds_sql_weight_float8' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE CAST (float8 AS pds_weight) WITH FUNCTION pds_weight(float8) AS IMPLICIT;
+COMMENT ON CAST (float8 AS pds_weight) IS 'lets a whole float be a weight';
+
+CREATE FUNCTION pds_weight(real) RETURNS pds_weight
+    AS 'MODULE_PATHNAME', 'pds_sql_weight_real' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE CAST (real AS pds_weight) WITH FUNCTION pds_weight(real) AS IMPLICIT;
+COMMENT ON CAST (real AS pds_weight) IS 'lets a whole float be a weight';
+
 CREATE CAST (pds_weight AS bigint) WITHOUT FUNCTION AS IMPLICIT;
 COMMENT ON CAST (pds_weight AS bigint) IS 'lets a parameter that is a weight be a number elsewhere';
 

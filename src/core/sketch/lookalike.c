@@ -1,5 +1,6 @@
 #include "core/sketch/lookalike.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "core/sketch/kinds.h"
@@ -15,6 +16,16 @@ static bool is_base64(const uint8_t *data, size_t size)
             return true;
     }
     return false;
+}
+
+/* As Spark's hex() and BigQuery's TO_HEX print a sketch, which has 8 bytes or more. */
+static bool is_hex(const uint8_t *data, size_t size)
+{
+    size_t digits = 0;
+
+    while (digits < PDS_MIN(size, 16) && isxdigit(data[digits]))
+        digits++;
+    return digits == 16;
 }
 
 /* DataSketches starts with the length of its header, a version and a family. */
@@ -59,6 +70,9 @@ void pds_explain_foreign(pds_env *env, const uint8_t *data, size_t size)
     } else if (is_base64(data, size)) {
         pds_detail(env, "The bytes look like base64 text that was not decoded.");
         pds_hint(env, "Decode it first, with decode(text, 'base64').");
+    } else if (is_hex(data, size)) {
+        pds_detail(env, "The bytes look like hexadecimal text that was not decoded.");
+        pds_hint(env, "Decode it first, with decode(text, 'hex').");
     } else if (size >= 2 && memcmp(data, "\\x", 2) == 0) {
         pds_detail(env, "The bytes look like hexadecimal text that was not decoded.");
         pds_hint(env, "Pass the value as text, or decode it to bytes first.");

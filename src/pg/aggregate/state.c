@@ -89,7 +89,24 @@ static char *show_arguments(const pds_kind *kind, const double *values, size_t c
     return list.data;
 }
 
-void pds_state_check_arguments(const pds_state *state, const pds_arguments *arguments)
+/* What a column in the place of a parameter may have been meant as. */
+static int hint_at_constants(const pds_aggregate *aggregate)
+{
+    if (aggregate == NULL)
+        return errhint("Pass constants.");
+    if (aggregate->weighted)
+        return errhint("Pass constants after the value and the weight.");
+    if (aggregate->read != NULL)
+        return errhint("Pass the value first, and constants after it.");
+    if (aggregate->kind->weighted)
+        return errhint("Pass constants. A weight goes to %s_weighted_agg.",
+                       pds_name(aggregate->kind));
+    return errhint("Pass constants. To count pairs of values, pass ROW(a, b).");
+}
+
+/* `aggregate` is NULL where states meet. */
+static void check_arguments(const pds_state *state, const pds_aggregate *aggregate,
+                            const pds_arguments *arguments)
 {
     const pds_kind *kind = state->sketch->kind;
     size_t size = arguments->count * sizeof(double);
@@ -101,9 +118,7 @@ void pds_state_check_arguments(const pds_state *state, const pds_arguments *argu
                 errdetail("One row has (%s), another has (%s).",
                           show_arguments(kind, state->arguments, state->argument_count),
                           show_arguments(kind, arguments->values, arguments->count)),
-                kind->weighted
-                    ? errhint("Pass constants. A weight goes to %s_weighted_agg.", pds_name(kind))
-                    : errhint("Pass constants. To count pairs of values, pass ROW(a, b)."));
+                hint_at_constants(aggregate));
 }
 
 void pds_state_check_call(const pds_state *state, const pds_aggregate *aggregate,
@@ -114,7 +129,7 @@ void pds_state_check_call(const pds_state *state, const pds_aggregate *aggregate
     pds_arguments arguments = {0, room};
 
     (void)pds_read_arguments(aggregate, fcinfo, &arguments, params);
-    pds_state_check_arguments(state, &arguments);
+    check_arguments(state, aggregate, &arguments);
 }
 
 void pds_state_add(pds_state *state, const Datum *values, const Datum *weights, size_t count)
@@ -232,7 +247,7 @@ pds_state *pds_state_merge(pds_state *state, const pds_partial *from, MemoryCont
     if (state == NULL)
         state = pds_state_new(&from->arguments, context);
     else
-        pds_state_check_arguments(state, &from->arguments);
+        check_arguments(state, NULL, &from->arguments);
     if (OidIsValid(from->item_type))
         state->item_type = from->item_type;
     join_budget(from->kind, context);

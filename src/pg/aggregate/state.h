@@ -37,7 +37,7 @@ typedef struct pds_state {
         pds_word *pending; /* a group collects its keys here, and adds them together */
         struct pds_pending_items *pending_items; /* in its place, for a sketch of items */
     };
-    uint64 given;       /* how many values, not counting those that are pending */
+    uint64 given; /* how many values, not counting those that are pending */
     uint16 filled;
     uint16 capacity; /* 0 while keys are added one by one */
     bool settled;    /* later rows can bring neither other arguments nor another class */
@@ -58,8 +58,7 @@ pds_state *pds_state_new(const pds_arguments *arguments, MemoryContext context);
 /* A state with an empty sketch, from the arguments of a call of the transition function. */
 pds_state *pds_state_start(const pds_aggregate *aggregate, FunctionCallInfo fcinfo,
                            pds_source *source, MemoryContext context);
-/* An error unless they are the same as before. */
-void pds_state_check_arguments(const pds_state *state, const pds_arguments *arguments);
+/* An error unless the arguments are the same as before. */
 void pds_state_check_call(const pds_state *state, const pds_aggregate *aggregate,
                           FunctionCallInfo fcinfo);
 

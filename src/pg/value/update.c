@@ -1,19 +1,43 @@
 #include "pg/value/update.h"
 
+#include <math.h>
+
 #include "pg/value/numeric.h"
 
-/* The cast from numeric to pds_weight, which unlike that to bigint does not round. */
+/* Unlike the casts to bigint, those to pds_weight do not round. */
+static void refuse_weight(PGFunction output, Datum weight)
+{
+    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("weight must be a whole number in the range of bigint, but is %.40s",
+                   DatumGetCString(DirectFunctionCall1(output, weight))),
+            errhint("This sketch counts in whole numbers. Round the weights, or scale them "
+                    "up, as from dollars to cents."));
+}
+
 PDS_FUNCTION(weight)
 {
     int64 whole = 0;
 
     if (!pds_numeric_integer(PG_GETARG_DATUM(0), &whole))
-        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("weight must be a whole number in the range of bigint, but is %.40s",
-                       DatumGetCString(DirectFunctionCall1(numeric_out, PG_GETARG_DATUM(0)))),
-                errhint("This sketch counts in whole numbers. Round the weights, or scale them "
-                        "up, as from dollars to cents."));
+        refuse_weight(numeric_out, PG_GETARG_DATUM(0));
     PG_RETURN_INT64(whole);
+}
+
+static Datum float_weight(FunctionCallInfo fcinfo, double weight, PGFunction output)
+{
+    if (weight != rint(weight) || !FLOAT8_FITS_IN_INT64(weight))
+        refuse_weight(output, PG_GETARG_DATUM(0));
+    PG_RETURN_INT64((int64)weight);
+}
+
+PDS_FUNCTION(weight_float8)
+{
+    return float_weight(fcinfo, PG_GETARG_FLOAT8(0), float8out);
+}
+
+PDS_FUNCTION(weight_real)
+{
+    return float_weight(fcinfo, PG_GETARG_FLOAT4(0), float4out);
 }
 
 void pds_update(pds_updater apply, pds_sketch *sketch, pds_source *source, const Datum *values,
