@@ -79,6 +79,7 @@ int main(void)
 {
     test_one_by_one(SHAPE_LATENCIES, false);
     test_one_by_one(SHAPE_SORTED, true);
+    test_one_by_one(SHAPE_REVERSED, false);
     test_one_by_one(SHAPE_CLUSTERED, false);
     test_one_by_one(SHAPE_REPEATED, true);
     test_overflow();

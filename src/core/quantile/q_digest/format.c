@@ -210,9 +210,10 @@ pds_status pds_q_digest_add_stored(pds_env *env, pds_reader *body, const pds_bat
         !find_opening(*body, count, &digest, &leaf, &at) ||
         !pds_q_digest_only_inserts(&digest, count, leaf.low))
         return PDS_OK;
-    /* The first node is relative to the minimum. */
-    if (leaf.low < digest.min)
-        return PDS_OK;
+    /* The first node is relative to the minimum. One that covers the new one too stays as it is. */
+    digest.min = PDS_MIN(digest.min, leaf.low);
+    if (at.start == body->at)
+        at.previous.low = digest.min;
 
     bool has_next = at.start < at.end;
     bool is_new = !has_next || pds_node_precedes(&leaf, &at.next);
