@@ -162,6 +162,18 @@ static pds_status set_all(pds_env *env, void *arena, pds_matrix *matrix, const p
     return PDS_OK;
 }
 
+/* Among many groups the bitmaps are out of cache. Fetches those that the keys will cover. */
+static void prefetch_levels(const pds_matrix *matrix, size_t count)
+{
+    size_t words = pds_level_words(matrix);
+
+    for (unsigned level = matrix->floor; level < matrix->levels && count * 16 >> level >= words;
+         level++) {
+        for (size_t at = 0; at < words; at += 8)
+            __builtin_prefetch(pds_level(matrix, level) + at, 1);
+    }
+}
+
 /* Once j levels are full, all but one in 2^j hashes can change nothing. */
 pds_status pds_matrix_add(pds_env *env, void *arena, pds_matrix *matrix, const pds_word *keys,
                           size_t count)
@@ -173,6 +185,7 @@ pds_status pds_matrix_add(pds_env *env, void *arena, pds_matrix *matrix, const p
     for (size_t done = 0; done < count; done += CHUNK) {
         size_t size = PDS_MIN(CHUNK, count - done);
 
+        prefetch_levels(matrix, size);
         pds_matrix_raise_floor(matrix);
         if (matrix->floor == 0) {
             PDS_TRY(set_all(env, arena, matrix, keys + done, size));
