@@ -58,6 +58,7 @@ static void probe(const pds_kind *kind)
 static void scatter(const pds_kind *kind)
 {
     static uint64_t sparse[WORDS];
+    uint64_t bitmap[(1 << 13) / 64];
     pds_writer out = {.env = test_env};
     pds_list list;
 
@@ -67,7 +68,7 @@ static void scatter(const pds_kind *kind)
     pds_list_write(&out, sparse, WORDS, 13);
     pds_list_open(&(pds_reader){out.data, out.data + out.size, false}, WORDS, 13, &list);
     for (size_t done = 0; done < KEYS; done += WORDS)
-        sink += pds_list_scatter(&list, memset(words, 0, 8192 / 8));
+        sink += pds_list_scatter(&list, memset(bitmap, 0, sizeof(bitmap)));
     pds_free(test_env, out.data);
 }
 

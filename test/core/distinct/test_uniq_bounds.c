@@ -40,5 +40,8 @@ int main(void)
     hold((uniq_pair){30000, 3000, 3000, 13}, 0.99, 100);
     hold((uniq_pair){3000, 3000, 1500, 4}, 0.95, 2700);
     hold((uniq_pair){20, 3000, 0, 8}, 0.95, 22);
+    /* Equal sets, of which only one is exact. */
+    hold((uniq_pair){2000, 2000, 2000, 10, 6}, 0.95, 100);
+    hold((uniq_pair){200, 200, 200, 13, -5}, 0.95, 24);
     return test_finish();
 }

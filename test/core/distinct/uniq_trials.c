@@ -72,6 +72,7 @@ uniq_bounds_summary uniq_bounds_trials(uniq_pair pair, double confidence, int tr
 {
     const int64_t truth[2] = {(int64_t)pair.shared, (int64_t)(pair.in_a - pair.shared)};
     const uint64_t sizes[2] = {pair.in_a, pair.in_b};
+    const int precisions[2] = {pair.precision + pair.finer_a, pair.precision};
     const int larger = pair.in_b > pair.in_a;
     const uint64_t reuse = PDS_MIN(sizes[larger] / sizes[!larger], 20);
     uniq_bounds_summary found = {0};
@@ -82,11 +83,11 @@ uniq_bounds_summary uniq_bounds_trials(uniq_pair pair, double confidence, int tr
 
         if (trial % reuse == 0) {
             test_free(alone);
-            alone = TEST_NEW(&pds_uniq_kind, pair.precision);
+            alone = TEST_NEW(&pds_uniq_kind, precisions[larger]);
             test_add_range(alone, (2 * trial + 1) << 36, sizes[larger] - pair.shared);
         }
         sets[larger] = test_copy(alone);
-        sets[!larger] = TEST_NEW(&pds_uniq_kind, pair.precision);
+        sets[!larger] = TEST_NEW(&pds_uniq_kind, precisions[!larger]);
         test_add_range(sets[larger], 2 * trial << 36, pair.shared);
         test_add_range(sets[!larger], 2 * trial << 36, sizes[!larger]);
         for (pds_overlap_part part = PDS_INTERSECTION; part <= PDS_DIFFERENCE; part++) {

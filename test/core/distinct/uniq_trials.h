@@ -29,6 +29,7 @@ typedef struct uniq_pair {
     uint64_t in_b;
     uint64_t shared;
     int precision;
+    int finer_a; /* by how much a's precision is higher */
 } uniq_pair;
 
 /* By pds_overlap_part: how often the bounds hold, and their mean width. */

@@ -69,8 +69,9 @@ static void reconcile(const pds_uniq *const uniq[2], const int64_t count[2], con
     }
 }
 
-pds_status pds_uniq_overlap(pds_env *env, const pds_sketch *a, const pds_sketch *b,
-                            pds_overlap *overlap)
+/* `parts` gets the three counts as the bits alone tell them, unless the answer is plain. */
+static pds_status find_overlap(pds_env *env, const pds_sketch *a, const pds_sketch *b,
+                               pds_overlap *overlap, double parts[3])
 {
     const pds_uniq *const uniq[2] = {(const pds_uniq *)a, (const pds_uniq *)b};
     int64_t count[2];
@@ -92,8 +93,6 @@ pds_status pds_uniq_overlap(pds_env *env, const pds_sketch *a, const pds_sketch 
         whole[ONLY_A] = count[0] - whole[BOTH];
         whole[ONLY_B] = count[1] - whole[BOTH];
     } else {
-        double parts[3];
-
         PDS_TRY(estimate_parts(env, uniq, parts));
         reconcile(uniq, count, parts, whole);
     }
@@ -103,6 +102,14 @@ pds_status pds_uniq_overlap(pds_env *env, const pds_sketch *a, const pds_sketch 
     *overlap = (pds_overlap){whole[BOTH], whole[ONLY_A], whole[ONLY_B], pds_round_count(either),
                              either > 0 ? (double)whole[BOTH] / either : NAN};
     return PDS_OK;
+}
+
+pds_status pds_uniq_overlap(pds_env *env, const pds_sketch *a, const pds_sketch *b,
+                            pds_overlap *overlap)
+{
+    double parts[3];
+
+    return find_overlap(env, a, b, overlap, parts);
 }
 
 /* The error of one part as its true count varies, while both sets keep their sizes. */
@@ -179,8 +186,9 @@ pds_status pds_uniq_overlap_bounds(pds_env *env, const pds_sketch *a, const pds_
     pds_overlap overlap;
     pds_uniq_census census[2];
     pds_bounds own[2];
+    double parts[3] = {0};
 
-    PDS_TRY(pds_uniq_overlap(env, a, b, &overlap));
+    PDS_TRY(find_overlap(env, a, b, &overlap, parts));
     for (int i = 0; i < 2; i++) {
         pds_uniq_take_census(&uniq[i]->base, &census[i]);
         /* These cap the interval, and must add little to its chance of missing. */
@@ -204,8 +212,12 @@ pds_status pds_uniq_overlap_bounds(pds_env *env, const pds_sketch *a, const pds_
     double z = pds_normal_score(confidence);
     /* The correction for continuity: the estimate moves by whole bits. */
     double half = model.grain / 2;
-    int64_t lower = pds_round_count(ceil(walk(&model, fmax((double)count - half, 0), 0, z)));
-    int64_t upper = pds_round_count(floor(walk(&model, fmin((double)count + half, most), most, z)));
+    /* An exact a gives its difference all that a coarse b counts short, though no bit shows it. */
+    double shown = shared ? (double)count : parts[ONLY_A];
+    double low = fmax(fmin((double)count, shown) - half, 0);
+    double high = fmin(fmax((double)count, shown) + half, most);
+    int64_t lower = pds_round_count(ceil(walk(&model, low, 0, z)));
+    int64_t upper = pds_round_count(floor(walk(&model, high, most, z)));
 
     *bounds = (pds_bounds){count, PDS_MIN(lower, count), PDS_MAX(upper, count)};
     return PDS_OK;
