@@ -17,18 +17,19 @@ CONTROL = re.compile("[\x00-\x06\x0e-\x19\x1c-\x1f\x7f]")
 INVISIBLE = re.compile(r"\xad|\x1b\[[\d;]*[A-Za-z]")
 UNPACK = "unpack it first"
 GIVE_TEXT = "FILE takes plain text"
-# These only name a file that is no text, as a text may start with some of them too.
+# No text starts with one of these, though the rest of such a file may look like text.
 SIGNATURES = [
     (rb"\x1f\x8b", "compressed with gzip", UNPACK),
-    (rb"BZh", "compressed with bzip2", UNPACK),
+    (rb"BZh\d(1AY&SY|\x17rE8)", "compressed with bzip2", UNPACK),
     (rb"\xfd7zXZ", "compressed with xz", UNPACK),
     (rb"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),
     (rb"\x04\x22\x4d\x18", "compressed with lz4", UNPACK),
     (rb"PK\x03\x04", "a zip archive or an office document", "unpack it, or save it as text"),
-    (rb"7z\xbc\xaf|Rar!|.{257}ustar", "an archive", UNPACK),
-    (rb"\x89PNG|\xff\xd8\xff|GIF8|BM|II\*\0|MM\0\*|RIFF....WEBP|....ftyp(avif|heic)|P[4-6]\s",
-     "an image", GIVE_TEXT),
-    (rb"\x7fELF|MZ", "a program", GIVE_TEXT)]
+    (rb"7z\xbc\xaf|Rar!\x1a|.{257}ustar *\0", "an archive", UNPACK),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|BM....\0{4}|II\*\0|MM\0\*|RIFF....WEBP|"
+     rb"....ftyp(avif|heic)|P[1-6]\s(#[^\n]*\n)*\d+\s\d+\s", "an image", GIVE_TEXT),
+    (rb"%PDF-\d\.\d\s", "a PDF document", "save it as text"),
+    (rb"\x7fELF|MZ.\0", "a program", GIVE_TEXT)]
 
 
 class NotText(Exception):
@@ -47,17 +48,15 @@ def unmarked_encoding(data: bytes) -> str | None:
         except UnicodeDecodeError:
             continue
         sample = "".join(text[:10000].split())
-        # Most pairs of ASCII bytes are ideographs too, but then nothing is left to part the words.
+        # Most pairs of ASCII bytes are ideographs too, as in a list of names parted by zeros.
+        is_list = b"\0" in data and data.isascii()
         if sum(map(str.isprintable, sample)) > 0.98 * len(sample) and (
-                re.search("[ \t\r\n]", text) or text.isascii() or b"\0" not in data):
+                re.search("[ \t\r\n]", text) or text.isascii() or not is_list):
             return encoding.upper().replace("-LE", "LE").replace("-BE", "BE")
     return None
 
 
 def diagnosis(data: bytes) -> NotText:
-    for signature, kind, advice in SIGNATURES:
-        if re.match(signature, data, re.DOTALL):
-            return NotText(f"is {kind}: {advice}")
     if encoding := unmarked_encoding(data):
         return NotText(f"looks like {encoding} without a byte order mark: "
                        f"convert it with iconv -f {encoding} -t UTF-8")
@@ -66,8 +65,9 @@ def diagnosis(data: bytes) -> NotText:
 
 def decoded(data: bytes) -> str:
     """By its byte order mark; else each line as UTF-8, or failing that as Windows' Latin-1."""
-    if re.match(rb"%PDF-\d\.\d\s", data):  # which may be all ASCII
-        raise NotText("is a PDF document: save it as text")
+    for signature, kind, advice in SIGNATURES:
+        if re.match(signature, data, re.DOTALL):
+            raise NotText(f"is {kind}: {advice}")
     for mark, encoding in MARKS:
         if data.startswith(mark):
             text = data.decode(encoding, errors="replace")

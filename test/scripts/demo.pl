@@ -23,8 +23,8 @@ sub words {
 }
 
 sub packed {
-    my ($packer, $bytes) = @_;
-    $packer->(\$bytes, \my $packed);
+    my ($packer, $bytes, @options) = @_;
+    $packer->(\$bytes, \my $packed, @options);
     return $packed;
 }
 
@@ -52,7 +52,8 @@ is(words(encode($_, "\x{feff}$text")), 'naïve|café|œuvre', "$_ with a mark")
 is(words(encode('cp1252', $text) . encode('UTF-8', 'été')), 'naïve|café|œuvre|été', 'Latin-1 and UTF-8 lines');
 
 for my $encoding (qw(UTF-16LE UTF-16BE UTF-32LE UTF-32BE)) {
-    my %texts = (French => $text, 'one word' => 'hi', Russian => "да и нет\n", Chinese => "一个人的世界，不大。\n");
+    my %texts = (French => $text, 'one word' => 'hi', Russian => "да и нет\n",
+        Chinese => "一个人的世界，不大。\n", 'one line of Chinese' => '这是一个测试');
     like(words(encode($encoding, $texts{$_})), qr/^refused: looks like $encoding without a byte order mark/,
         "$_ in $encoding without a mark")
       for sort keys %texts;
@@ -62,6 +63,7 @@ srand 1;
 my $noise = pack 'C*', map { rand 256 } 1 .. 5000;
 for (
     [ packed(\&gzip, 'some words'), 'is compressed with gzip' ],
+    [ packed(\&gzip, "stored as it is\n" x 500, Level => 0), 'is compressed with gzip' ],
     [ packed(\&bzip2, "some words\n" x 100), 'is compressed with bzip2' ],
     [ packed(\&zip, 'some words'), 'is a zip archive' ],
     [ "\xfd7zXZ\0$noise", 'is compressed with xz' ],
@@ -69,6 +71,7 @@ for (
     [ "\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 'is an image' ],
     [ "\xff\xd8\xff\xe0$noise", 'is an image' ],
     [ "GIF89a$noise", 'is an image' ],
+    [ "P5\n8 8\n255\n" . 'grey' x 16, 'is an image' ],
     [ "%PDF-1.4\n1 0 obj\n", 'is a PDF document' ],
     [ $noise, 'is binary' ],
     [ "\xff\xfe$noise", 'is binary' ],
