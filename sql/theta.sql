@@ -29,6 +29,8 @@ SELECT a & NULL IS NULL AS both, NULL - a IS NULL AS minus, theta_jaccard(a, NUL
        a - e = a AS less_nothing, theta_bounds(a & e) AS with_nothing, theta_bounds(e - a) AS of_nothing,
        theta_jaccard(a, e) AS jaccard_0, theta_jaccard(e, e) IS NULL AS undefined
 FROM pg_temp.span(1, 9000) a, theta_empty(4, 'datasketches') e;
+SELECT a - theta_typed(theta_empty(4, 'datasketches'), NULL::text) = a AS less_nothing_of_another_family
+FROM pg_temp.span(1, 9) a;
 SELECT theta_intersection_agg(s) IS NULL AS no_rows FROM pg_temp.span(1, 1) s WHERE false;
 SELECT theta_intersection_agg(NULL) IS NULL AS only_null;
 

@@ -40,6 +40,22 @@ static pds_sketch *open_partner(const partner *good)
     return sketch;
 }
 
+/* A worker's state is trusted, but it may have been made of hostile sketches. */
+static void pass_partial(const partner *good, pds_sketch *sketch, bool first)
+{
+    pds_writer out = {.env = test_env, .partial = true};
+    pds_sketch *leader = first ? NULL : open_partner(good);
+
+    if (pds_encode(test_env, sketch, &out) == PDS_OK) {
+        pds_status status =
+            pds_merge_partial(test_env, sketch->kind, NULL, &leader, out.data, out.size);
+
+        REQUIRE(status != PDS_ERR_CORRUPT);
+    }
+    pds_free(test_env, out.data);
+    require_restorable(leader);
+}
+
 static void meet(const partner *good, pds_sketch **sketch, const pds_writer *own, uint64_t choice)
 {
     const pds_kind *kind = good->form->kind;
@@ -74,6 +90,8 @@ void exercise(const partner *good, pds_sketch *sketch)
         meet(good, &sketch, &own, dice % 5);
         /* Now and then enough rows for the next form. */
         (void)form_add(good->form, sketch, dice >> 48, (dice >> 8) % 16 == 0 ? 300 : dice >> 62);
+        if ((dice >> 16) % 4 == 0)
+            pass_partial(good, sketch, (dice >> 24) % 2);
     }
     pds_free(test_env, own.data);
     require_restorable(sketch);
@@ -132,18 +150,6 @@ static void add_undecoded(const test_form *form, const uint8_t *data, size_t siz
     test_free(sketch);
 }
 
-/* A worker's state may hold what no stored sketch can, so it is only required to do no harm. */
-static void merge_partial(const partner *good, const uint8_t *data, size_t size, bool first)
-{
-    pds_sketch *state = first ? NULL : open_partner(good);
-    pds_writer out = {.env = test_env, .partial = true};
-
-    if (pds_merge_partial(test_env, good->form->kind, NULL, &state, data, size) == PDS_OK)
-        (void)pds_encode(test_env, state, &out);
-    pds_free(test_env, out.data);
-    test_free(state);
-}
-
 static void caution(const pds_kind *kind, const uint8_t *data, size_t size)
 {
     pds_envelope opened;
@@ -177,6 +183,4 @@ void fuzz_stored(const partner *good, const uint8_t *data, size_t size)
         add_undecoded(good->form, data, size, dice >> 56);
     if (kind->caution != NULL)
         caution(kind, data, size);
-    if ((dice >> 8) % 4 == 0)
-        merge_partial(good, data, size, (dice >> 16) % 2);
 }

@@ -63,6 +63,8 @@ pds_json pds_json_open(pds_env *env, const uint8_t *data, size_t size)
 /* What is left starts with the opening bracket, or with the gap after a value. */
 bool pds_json_next(pds_env *env, pds_json *rest, pds_json *value)
 {
+    if (rest->at == rest->end)
+        return false;
     rest->at += pds_json_is(*rest, '[') || pds_json_is(*rest, '{');
     return take_value(env, rest, value);
 }

@@ -18,7 +18,7 @@ typedef struct meeting {
     size_t sizes[3]; /* of each part, after the walk */
 } meeting;
 
-/* An empty sketch meets any other, and leaves it the last word on all but the class. */
+/* An empty sketch meets any other, unless it has another class, and leaves it the last word. */
 static pds_status meet(pds_env *env, const char *use, pds_sketch *a, pds_sketch *b, meeting *both)
 {
     theta_sketch *x = (theta_sketch *)a;
@@ -28,6 +28,8 @@ static pds_status meet(pds_env *env, const char *use, pds_sketch *a, pds_sketch 
     if (x->used && y->used)
         PDS_TRY(theta_common_shape(env, use, x->shape, y->shape, &both->shape));
     PDS_TRY(pds_common_class(env, use, a, b, &both->value_class));
+    if (!x->used || !y->used)
+        both->value_class = *pds_class_of(x->used ? a : b);
     PDS_TRY(theta_settle(env, x));
     PDS_TRY(theta_settle(env, y));
     both->theta = theta_cut_threshold(PDS_MIN(x->theta, y->theta), theta_key_bits(both->shape));

@@ -50,7 +50,7 @@ static size_t merge_runs(const uint64_t *a, const uint64_t *a_end, const uint64_
 
 pds_status theta_settle(pds_env *env, theta_sketch *sketch)
 {
-    if (sketch->settled == sketch->count && !sketch->trim_due)
+    if (sketch->count == 0 || (sketch->settled == sketch->count && !sketch->trim_due))
         return PDS_OK;
 
     uint64_t *merged = pds_alloc(env, env->arena, ((size_t)sketch->count + 1) * sizeof(merged[0]));
