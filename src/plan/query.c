@@ -51,7 +51,7 @@ bool pds_query_read(pds_query *query, PlannerInfo *root, RelOptInfo *table, RelO
            query->aggregates != NIL;
 }
 
-PathTarget *pds_query_target(const pds_query *query, AggSplit split)
+static PathTarget *target_of_keys(const pds_query *query)
 {
     PathTarget *target = create_empty_pathtarget();
     ListCell *cell;
@@ -60,6 +60,23 @@ PathTarget *pds_query_target(const pds_query *query, AggSplit split)
     forboth (cell, query->keys, clause, query->root->parse->groupClause)
         add_column_to_pathtarget(target, lfirst(cell),
                                  lfirst_node(SortGroupClause, clause)->tleSortGroupRef);
+    return target;
+}
+
+/* Since PostgreSQL 16, the table's own target lacks a key that the conditions make constant. */
+PathTarget *pds_query_inputs(const pds_query *query)
+{
+    PathTarget *target = target_of_keys(query);
+
+    add_new_columns_to_pathtarget(target, query->table->reltarget->exprs);
+    return set_pathtarget_cost_width(query->root, target);
+}
+
+PathTarget *pds_query_target(const pds_query *query, AggSplit split)
+{
+    PathTarget *target = target_of_keys(query);
+    ListCell *cell;
+
     foreach (cell, query->columns)
         add_column_to_pathtarget(target, lfirst(cell), 0);
     foreach (cell, query->aggregates) {

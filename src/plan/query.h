@@ -23,6 +23,9 @@ bool pds_builds_sketch(const PlannerInfo *root);
 bool pds_query_read(pds_query *query, PlannerInfo *root, RelOptInfo *table, RelOptInfo *result,
                     const GroupPathExtraData *extra);
 
+/* What an Aggregate node takes from the table. */
+PathTarget *pds_query_inputs(const pds_query *query);
+
 /* The keys, the columns and the aggregates, which are in their partial form if `split` says so. */
 PathTarget *pds_query_target(const pds_query *query, AggSplit split);
 

@@ -28,7 +28,7 @@ static Path *aggregate(const pds_query *query, RelOptInfo *rel, Path *input, Pat
 
 static Path *ordinary_partial(const pds_query *query, const pds_leaf *leaf)
 {
-    PathTarget *inputs = pds_leaf_target(query->root, query->table->reltarget, leaf->table);
+    PathTarget *inputs = pds_leaf_target(query->root, pds_query_inputs(query), leaf->table);
     Path *scan = (Path *)create_projection_path(query->root, leaf->table, leaf->scan, inputs);
     bool hash = (query->abilities & GROUPING_CAN_USE_SORT) == 0 ||
                 ((query->abilities & GROUPING_CAN_USE_HASH) != 0 && enable_hashagg);
