@@ -7,7 +7,7 @@
 
 size_t pds_chunk_row_size(pds_layout layout)
 {
-    size_t size = 2 * sizeof(uint32);
+    size_t size = sizeof(uint32) + sizeof(bool) + sizeof(Datum); /* its number, and the spare */
 
     for (int i = layout.first; i < layout.count; i++)
         size += sizeof(bool) + (layout.storage[i].length != 0 ? sizeof(Datum) : 0);
@@ -26,7 +26,7 @@ pds_chunk *pds_chunk_new(pds_layout layout, size_t rows, size_t value_bytes, Mem
                          .most_value_bytes = value_bytes};
     chunk->values = AllocSetContextCreate(memory, "pds chunk values", ALLOCSET_SMALL_SIZES);
     chunk->numbers = palloc(capacity * sizeof(uint32));
-    chunk->order = palloc(capacity * sizeof(uint32));
+    chunk->spare = pds_vector_new(capacity);
     for (int i = layout.first; i < layout.count; i++) {
         chunk->fields[i].nulls = palloc(capacity);
         if (layout.storage[i].length != 0)
@@ -93,6 +93,31 @@ bool pds_chunk_append(pds_chunk *chunk, const pds_vector *batch, int count)
            chunk->value_bytes > chunk->most_value_bytes;
 }
 
+/*
+ * Moving a field at a time keeps its rows in cache. To pick them out group by group would not, as
+ * the states pass through the cache in between.
+ */
+static void move_rows(pds_chunk *chunk, pds_vector *field, const uint32 *places)
+{
+    pds_vector old = *field;
+    uint32 count = chunk->count;
+
+    if (old.values != NULL) {
+        Datum *restrict values = field->values = chunk->spare.values;
+
+        for (uint32 row = 0; row < count; row++)
+            values[places[row]] = old.values[row];
+        chunk->spare.values = old.values;
+    }
+    if (old.has_nulls) {
+        bool *restrict nulls = field->nulls = chunk->spare.nulls;
+
+        for (uint32 row = 0; row < count; row++)
+            nulls[places[row]] = old.nulls[row];
+        chunk->spare.nulls = old.nulls;
+    }
+}
+
 void pds_chunk_sort(pds_chunk *chunk, uint32 limit)
 {
     size_t room = (size_t)limit + 2;
@@ -106,8 +131,7 @@ void pds_chunk_sort(pds_chunk *chunk, uint32 limit)
 
     /* Counts are kept two places on, and starts one: placing the rows turns those into ends. */
     uint32 *restrict starts = memset(chunk->starts, 0, room * sizeof(uint32));
-    uint32 *restrict order = chunk->order;
-    const uint32 *numbers = chunk->numbers;
+    uint32 *restrict numbers = chunk->numbers;
     uint32 count = chunk->count;
 
     for (uint32 row = 0; row < count; row++)
@@ -115,7 +139,9 @@ void pds_chunk_sort(pds_chunk *chunk, uint32 limit)
     for (size_t n = 2; n < room; n++)
         starts[n] += starts[n - 1];
     for (uint32 row = 0; row < count; row++)
-        order[starts[numbers[row] + 1]++] = row;
+        numbers[row] = starts[numbers[row] + 1]++;
+    for (int i = chunk->layout.first; i < chunk->layout.count; i++)
+        move_rows(chunk, &chunk->fields[i], numbers);
 }
 
 void pds_chunk_clear(pds_chunk *chunk)

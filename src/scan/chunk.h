@@ -18,10 +18,10 @@ typedef struct pds_chunk {
     uint32 capacity;
     uint32 *numbers; /* the caller writes those of a batch before it appends it */
 
-    /* Once sorted: the rows of number n are order[starts[n]] up to order[starts[n + 1]]. */
-    uint32 *order;
+    /* Once sorted: the rows of number n are those from starts[n] to before starts[n + 1]. */
     uint32 *starts;
     uint32 room_for_starts;
+    pds_vector spare; /* each field is sorted into this, and changes places with it */
 
     MemoryContext memory;
     MemoryContext values; /* of what pointers point to */
@@ -40,7 +40,7 @@ void pds_chunk_free(pds_chunk *chunk);
 
 /* True if it is now full. */
 bool pds_chunk_append(pds_chunk *chunk, const pds_vector *batch, int count);
-/* The numbers are below `limit`. Rows of one number keep their order. */
+/* The numbers are below `limit`, and are used up. Rows of one number keep their order. */
 void pds_chunk_sort(pds_chunk *chunk, uint32 limit);
 void pds_chunk_clear(pds_chunk *chunk);
 

@@ -93,7 +93,7 @@ static bool next_group(pds_node *node, pds_group *group)
         return false;
     if (node->grouping == NULL) {
         for (int count; (count = pds_intake_next(node->intake)) > 0;)
-            pds_sinks_feed(node->sinks, node->only, node->intake->batch, NULL, count);
+            pds_sinks_feed(node->sinks, node->only, node->intake->batch, 0, count);
         *group = node->only;
         return node->done = true;
     }

@@ -11,7 +11,7 @@
 
 /* A chunk starts small enough for the second-level cache, and grows until runs are this long. */
 #define FIRST_CHUNK_ROWS 8192
-#define RUN_ROWS 64
+#define RUN_ROWS 128
 /* Files are meant to hold so many rows. Writes that are smaller than these cost twice as much. */
 #define PART_ROWS 32768
 #define BUFFER_BYTES 32768
@@ -185,8 +185,7 @@ static void write_chunk(pds_grouping *g, part **parts, int count, StringInfo scr
 
     pds_chunk_sort(chunk, count);
     for (int i = 0; i < count; i++)
-        pds_part_write(&parts[i]->rows, chunk, chunk->order + chunk->starts[i],
-                       chunk->starts[i + 1] - chunk->starts[i], scratch);
+        pds_part_write(&parts[i]->rows, chunk, chunk->starts[i], chunk->starts[i + 1], scratch);
     (void)bytes_used(g);
     pds_chunk_clear(chunk);
 }
@@ -255,8 +254,8 @@ static void feed(pds_grouping *g, pds_group group, uint32 number)
 {
     const pds_chunk *chunk = g->chunk;
 
-    pds_sinks_feed(g->sinks, group, chunk->fields, chunk->order + chunk->starts[number],
-                   (int)(chunk->starts[number + 1] - chunk->starts[number]));
+    pds_sinks_feed(g->sinks, group, chunk->fields, chunk->starts[number],
+                   chunk->starts[number + 1]);
 }
 
 /* Feeds a sorted chunk to its groups. False if it has stopped for lack of memory. */
@@ -282,6 +281,8 @@ static bool feed_chunk(pds_grouping *g)
         if (g->chunk->starts[number] == g->chunk->starts[number + 1])
             continue;
         g->settled = Max(g->settled, g->fed);
+        if (g->fed < g->settled)
+            pds_sinks_expect(g->sinks, settled_group(g, g->fed));
         feed(g, settled_group(g, number), number);
         /* Some aggregates make a context for each group, and those take long to add up. */
         if ((states->firstchild == NULL || runs++ % (1 + count / 64) == 0) &&

@@ -67,16 +67,14 @@ PDS_INLINE bool is_aligned(pds_storage storage, const char *value)
     return storage.length != -1 || !VARATT_IS_1B(value);
 }
 
-static char *pack_words(char *to, const Datum *values, const uint32 *rows, int count)
+static char *pack_words(char *to, const Datum *values, int count)
 {
-    int64 words[PDS_ROWS];
     int64 least = PG_INT64_MAX;
     int64 most = PG_INT64_MIN;
 
     for (int i = 0; i < count; i++) {
-        words[i] = (int64)values[rows[i]];
-        least = Min(least, words[i]);
-        most = Max(most, words[i]);
+        least = Min(least, (int64)values[i]);
+        most = Max(most, (int64)values[i]);
     }
 
     int width = pg_leftmost_one_pos64(((uint64)most - least) | 1) / 8 + 1;
@@ -85,7 +83,7 @@ static char *pack_words(char *to, const Datum *values, const uint32 *rows, int c
     pds_store64((uint8_t *)to, least);
     to += sizeof(uint64);
     for (int i = 0; i < count; i++, to += width)
-        pds_store64((uint8_t *)to, (uint64)words[i] - least);
+        pds_store64((uint8_t *)to, (uint64)values[i] - least);
     return to;
 }
 
@@ -101,11 +99,10 @@ static const char *unpack_words(const char *from, int count, Datum *restrict val
     return from;
 }
 
-static char *pack_pointers(char *to, pds_storage storage, const Datum *values, const uint32 *rows,
-                           int count)
+static char *pack_pointers(char *to, pds_storage storage, const Datum *values, int count)
 {
     for (int i = 0; i < count; i++) {
-        const char *value = DatumGetPointer(values[rows[i]]);
+        const char *value = DatumGetPointer(values[i]);
 
         if (value == NULL)
             continue;
@@ -134,14 +131,14 @@ static const char *unpack_pointers(const char *from, pds_storage storage, int co
 }
 
 /* How many of the rows go into one block, and how many bytes their pointers point to. */
-static int fit(const pds_chunk *chunk, const uint32 *rows, int count, size_t room, size_t *bytes)
+static int fit(const pds_chunk *chunk, uint32 first, int count, size_t room, size_t *bytes)
 {
     pds_layout layout = chunk->layout;
 
     *bytes = 0;
     for (int row = 0; chunk->value_bytes > 0 && row < count; row++) {
         for (int i = 0; i < layout.count; i++) {
-            Datum value = layout.storage[i].by_value ? 0 : chunk->fields[i].values[rows[row]];
+            Datum value = layout.storage[i].by_value ? 0 : chunk->fields[i].values[first + row];
 
             *bytes += value != 0 ? MAXALIGN(pds_value_size(layout.storage[i], value)) : 0;
         }
@@ -151,7 +148,7 @@ static int fit(const pds_chunk *chunk, const uint32 *rows, int count, size_t roo
     return count;
 }
 
-static void write_block(pds_part *part, const pds_chunk *chunk, const uint32 *rows, int count,
+static void write_block(pds_part *part, const pds_chunk *chunk, uint32 first, int count,
                         size_t value_bytes, StringInfo scratch)
 {
     /* A word or a value's padding and a null for each row, and a field's flags, width and least. */
@@ -164,17 +161,14 @@ static void write_block(pds_part *part, const pds_chunk *chunk, const uint32 *ro
     for (int i = 0; i < chunk->layout.count; i++) {
         pds_storage storage = chunk->layout.storage[i];
         const pds_vector *field = &chunk->fields[i];
-        const bool *nulls = field->nulls;
 
         *to++ = (char)((field->has_nulls ? HAS_NULLS : 0) | (field->has_toast ? HAS_TOAST : 0));
-        if (field->has_nulls) {
-            for (int row = 0; row < count; row++)
-                *to++ = (char)nulls[rows[row]];
-        }
+        if (field->has_nulls)
+            to = (char *)memcpy(to, field->nulls + first, count) + count;
         if (!storage.by_value)
-            to = pack_pointers(to, storage, field->values, rows, count);
+            to = pack_pointers(to, storage, field->values + first, count);
         else if (storage.length != 0)
-            to = pack_words(to, field->values, rows, count);
+            to = pack_words(to, field->values + first, count);
     }
 
     /* A whole word can be read at the last of the packed ones. */
@@ -185,19 +179,18 @@ static void write_block(pds_part *part, const pds_chunk *chunk, const uint32 *ro
     write_bytes(part, scratch->data, header.size);
 }
 
-void pds_part_write(pds_part *part, const pds_chunk *chunk, const uint32 *rows, size_t count,
+void pds_part_write(pds_part *part, const pds_chunk *chunk, uint32 first, uint32 end,
                     StringInfo scratch)
 {
-    for (size_t done = 0; done < count;) {
+    for (uint32 row = first; row < end;) {
         size_t bytes = 0;
-        int taken = fit(chunk, rows + done, (int)Min(count - done, PDS_ROWS), part->buffer_size / 2,
-                        &bytes);
+        int taken = fit(chunk, row, (int)Min(end - row, PDS_ROWS), part->buffer_size / 2, &bytes);
 
-        write_block(part, chunk, rows + done, taken, bytes, scratch);
+        write_block(part, chunk, row, taken, bytes, scratch);
         part->value_bytes += bytes;
-        done += taken;
+        row += taken;
     }
-    part->rows += count;
+    part->rows += end - first;
 }
 
 /* The next `size` bytes of the file, in the buffer and aligned. */

@@ -31,8 +31,8 @@ typedef struct pds_part {
  * start. */
 void pds_part_open(pds_part *part, size_t buffer_size);
 
-/* Appends some rows of a chunk. `scratch` is any initialized buffer. */
-void pds_part_write(pds_part *part, const pds_chunk *chunk, const uint32 *rows, size_t count,
+/* Appends a chunk's rows from `first` to before `end`. `scratch` is any initialized buffer. */
+void pds_part_write(pds_part *part, const pds_chunk *chunk, uint32 first, uint32 end,
                     StringInfo scratch);
 void pds_part_flush(pds_part *part);
 

@@ -10,6 +10,9 @@
 #include "scan/scan.h"
 #include "scan/shortcuts.h"
 
+/* Of a state and the head of its sketch. */
+#define STATE_BYTES 256
+
 typedef struct pds_sink {
     pds_routine *call;
     bool has_sketch; /* its state is a pds_state */
@@ -164,11 +167,17 @@ void pds_sinks_reset(pds_sinks *sinks)
         sinks->each[i].source = NULL;
 }
 
-/* Rows of the fields: those listed, or with no list the first `count`. */
+/* Up to PDS_ROWS rows of the fields: those listed, or with no list those from `first` on. */
 typedef struct run {
     const uint32 *rows;
+    uint32 first;
     int count;
 } run;
+
+PDS_INLINE uint32 row_of(run in, int i)
+{
+    return in.rows != NULL ? in.rows[i] : in.first + i;
+}
 
 /* Drops the rows that are NULL in a field. The list may move to `room`. */
 PDS_INLINE run without_nulls(run in, const pds_vector *field, uint32 *room)
@@ -179,12 +188,12 @@ PDS_INLINE run without_nulls(run in, const pds_vector *field, uint32 *room)
     if (!field->has_nulls)
         return in;
     for (int i = 0; i < in.count; i++) {
-        uint32 row = in.rows != NULL ? in.rows[i] : (uint32)i;
+        uint32 row = row_of(in, i);
 
         room[kept] = row;
         kept += !nulls[row];
     }
-    return (run){room, kept};
+    return (run){room, .count = kept};
 }
 
 PDS_INLINE const Datum *values_of(run in, const pds_vector *field, Datum *restrict room)
@@ -192,7 +201,7 @@ PDS_INLINE const Datum *values_of(run in, const pds_vector *field, Datum *restri
     const Datum *values = field->values;
 
     if (in.rows == NULL)
-        return values;
+        return values + in.first;
     for (int i = 0; i < in.count; i++)
         room[i] = values[in.rows[i]];
     return room;
@@ -203,7 +212,7 @@ static void feed_rows(pds_sink *sink, pds_gathered *gathered, const pds_vector *
     NullableDatum *arguments = sink->call->step->args + 1;
 
     for (int i = 0; i < in.count; i++) {
-        uint32 row = in.rows != NULL ? in.rows[i] : (uint32)i;
+        uint32 row = row_of(in, i);
 
         CHECK_FOR_INTERRUPTS();
         for (int n = 0; n < sink->input_count; n++) {
@@ -285,18 +294,27 @@ static void feed(pds_sink *sink, pds_gathered *gathered, const pds_vector *field
         feed_shortcut(sink, gathered, fields, in);
 }
 
-void pds_sinks_feed(pds_sinks *sinks, pds_group group, const pds_vector *fields, const uint32 *rows,
-                    int count)
+/* A sketch tends to lie right after its state. A wrong guess does no harm. */
+void pds_sinks_expect(const pds_sinks *sinks, pds_group group)
+{
+    for (int i = 0; i < sinks->count; i++) {
+        for (int at = 0; sinks->each[i].has_sketch && at < STATE_BYTES; at += 64)
+            __builtin_prefetch(DatumGetPointer(group.gathered[i].value + at));
+    }
+}
+
+void pds_sinks_feed(pds_sinks *sinks, pds_group group, const pds_vector *fields, uint32 first,
+                    uint32 end)
 {
     MemoryContext caller = MemoryContextSwitchTo(sinks->node->tmpcontext->ecxt_per_tuple_memory);
-    int most = rows != NULL ? Min(PDS_BATCH, PDS_ROWS) : count;
+    uint32 most = end - first <= PDS_ROWS ? PDS_ROWS : Min(PDS_BATCH, PDS_ROWS);
 
     sinks->node->curaggcontext = group.home;
     for (int i = 0; i < sinks->count; i++) {
-        for (int done = 0; done < count; done += most) {
+        for (uint32 row = first; row < end; row += most) {
             CHECK_FOR_INTERRUPTS();
             feed(&sinks->each[i], &group.gathered[i], fields,
-                 (run){rows != NULL ? rows + done : NULL, Min(most, count - done)});
+                 (run){NULL, row, (int)Min(most, end - row)});
         }
     }
     if (!CurrentMemoryContext->isReset)

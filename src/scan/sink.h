@@ -31,9 +31,11 @@ pds_sinks *pds_sinks_new(List *aggregates, pds_intake *intake, bool buffered);
 /* Forgets the values of parameters. */
 void pds_sinks_reset(pds_sinks *sinks);
 
-/* Feeds these rows of the fields; or, if `rows` is NULL, the first `count`, of a batch. */
-void pds_sinks_feed(pds_sinks *sinks, pds_group group, const pds_vector *fields, const uint32 *rows,
-                    int count);
+/* Tells that a group is about to be fed. */
+void pds_sinks_expect(const pds_sinks *sinks, pds_group group);
+/* Feeds the rows of the fields from `first` to before `end`. */
+void pds_sinks_feed(pds_sinks *sinks, pds_group group, const pds_vector *fields, uint32 first,
+                    uint32 end);
 /* The result of each call, in the current memory context or in the group's. */
 void pds_sinks_finish(pds_sinks *sinks, pds_group group, Datum *values, bool *nulls);
 /* Frees the sketches of a group that is finished. */
