@@ -26,26 +26,26 @@ SELECT row_number() OVER () AS id, at, at AT TIME ZONE 'UTC' AS local, at::date 
 ANALYZE moments;
 
 -- The groups of a key, or the error.
-CREATE FUNCTION pg_temp.groups(key text, batch boolean) RETURNS text LANGUAGE plpgsql AS $$
+CREATE FUNCTION pg_temp.groups(key text, batch boolean, condition text) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
-    query text := format('SELECT %s, sum(id), approx_distinct(id) FROM moments GROUP BY 1', key);
+    query text := format('SELECT %s, sum(id), approx_distinct(id) FROM moments WHERE %s GROUP BY 1', key, condition);
     result text;
 BEGIN
     PERFORM set_config('pds.enable_batch_scan', batch::text, true);
     EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO result;
     ASSERT (result ~ 'pds batch scan') = batch, result;
-    EXECUTE format('SELECT sum(hash_record_extended(g, 0)) FROM (%s) g', query) INTO result;
+    EXECUTE format('SELECT coalesce(sum(hash_record_extended(g, 0)), 0) FROM (%s) g', query) INTO result;
     RETURN result;
 EXCEPTION WHEN data_exception OR feature_not_supported THEN
     RETURN SQLERRM;
 END $$;
 
 -- Whether the plans agree, or the error that both plans give.
-CREATE FUNCTION pg_temp.verdict(key text, zone text) RETURNS text LANGUAGE sql AS $$
+CREATE FUNCTION pg_temp.verdict(key text, zone text, condition text DEFAULT 'true') RETURNS text LANGUAGE sql AS $$
     SELECT set_config('timezone', zone, true);
-    SELECT CASE WHEN a IS DISTINCT FROM b THEN key || ' differs in ' || zone
+    SELECT CASE WHEN a IS DISTINCT FROM b THEN concat(key, ' differs in ', zone, ' where ', condition)
                 WHEN a ~ '^-?\d+$' THEN 'same' ELSE a END
-    FROM pg_temp.groups(key, true) a, pg_temp.groups(key, false) b
+    FROM pg_temp.groups(key, true, condition) a, pg_temp.groups(key, false, condition) b
 $$;
 
 SELECT pg_temp.verdict(key, zone), count(*)
@@ -66,4 +66,12 @@ FROM (SELECT format('date_trunc(%L, %s)', unit, time)
       SELECT unnest(ARRAY['local::date', 'nullif(day, $$294000-01-01$$)::timestamp', $$(at AT TIME ZONE 'Asia/Tokyo')::date$$,
                           $$date_trunc('day', at, 'EST')$$, $$date_trunc('day', at, 'Mars/Olympus')$$,
                           $$date_trunc((SELECT 'day'), at)$$, $$date_trunc((SELECT NULL::text), at)$$])) k (key)
+GROUP BY 1 ORDER BY 1;
+
+-- Comparisons of unlike times: in a gap of the clocks, in a fold, and beyond a type's range.
+SELECT pg_temp.verdict('id % 2', 'AAA3BBB,J100/0,J100/4', format(form, time, operand)), count(*)
+FROM unnest(ARRAY['%s <= %s', '%s = %s', '%2$s > %1$s']) form, unnest('{at,local,day}'::text[]) time,
+    unnest(ARRAY[$$date '2020-04-10'$$, $$timestamp '2020-04-10 00:30'$$, $$timestamp '2020-04-10 03:30'$$,
+                 $$timestamptz '2020-04-10 03:30Z'$$, $$date '300000-01-01'$$, $$timestamp '294276-12-31 23:00'$$,
+                 $$date 'infinity'$$, $$timestamp '-infinity'$$]) operand
 GROUP BY 1 ORDER BY 1;

@@ -85,6 +85,17 @@ static pds_condition describe_member(pds_condition c, bool negated)
     return types[0] == types[1] || c.width > 0 ? c : general;
 }
 
+/* Whether the operator converts the operand, as in `at >= current_date`. Once is then enough. */
+static bool widens_operand(const pds_condition *c)
+{
+    Oid types[2];
+
+    op_input_types(c->opno, &types[0], &types[1]);
+    return types[!c->side] == DATEOID
+               ? types[c->side] == TIMESTAMPOID || types[c->side] == TIMESTAMPTZOID
+               : types[!c->side] == TIMESTAMPOID && types[c->side] == TIMESTAMPTZOID;
+}
+
 static pds_condition describe_operator(const OpExpr *clause)
 {
     for (int side = 0; side < 2 && list_length(clause->args) == 2; side++) {
@@ -92,6 +103,8 @@ static pds_condition describe_operator(const OpExpr *clause)
 
         if (c.test == PDS_TEST_GENERAL)
             continue;
+        if (widens_operand(&c))
+            c.width = integer_width(TIMESTAMPOID);
         if (describe_range(&c) || get_typlen(exprType(c.subject)) > 0)
             return c;
         if (c.function == F_TEXTEQ || c.function == F_BPCHAREQ)

@@ -1,11 +1,14 @@
 #include "scan/filter.h"
 
 #include "access/detoast.h"
+#include "catalog/pg_type.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/array.h"
+#include "utils/date.h"
 #include "utils/memutils.h"
+#include "utils/timestamp.h"
 
 #include "pg/types/bloom.h"
 #include "scan/condition.h"
@@ -96,6 +99,25 @@ static int64 integer_of(Datum value, int width)
     return (int64)((uint64)value << spare) >> spare;
 }
 
+/* A time that the subject's type cannot hold lies between its finite values and an infinite one. */
+static int64 comparable(const pds_condition *c, Datum operand, int width)
+{
+    Oid types[2];
+    int overflow = 0;
+    int64 time = 0;
+
+    op_input_types(c->opno, &types[0], &types[1]);
+    if (types[0] == types[1] || (types[!c->side] != DATEOID && types[!c->side] != TIMESTAMPOID))
+        return integer_of(operand, width);
+    if (types[!c->side] == TIMESTAMPOID)
+        time = timestamp2timestamptz_opt_overflow(DatumGetTimestamp(operand), &overflow);
+    else if (types[c->side] == TIMESTAMPOID)
+        time = date2timestamp_opt_overflow(DatumGetDateADT(operand), &overflow);
+    else
+        time = date2timestamptz_opt_overflow(DatumGetDateADT(operand), &overflow);
+    return overflow > 0 ? DT_NOEND - 1 : overflow < 0 ? DT_NOBEGIN + 1 : time;
+}
+
 /* Each comparison is being inside, or outside, a range that includes the operand. */
 static void prepare_range(step *s, int64 operand)
 {
@@ -170,7 +192,7 @@ static void evaluate_operand(step *s, ExprContext *context)
 
         s->value.value = stays ? value : datumCopy(value, storage.by_value, storage.length);
         if (s->condition.test == PDS_TEST_RANGE)
-            prepare_range(s, integer_of(value, storage.length));
+            prepare_range(s, comparable(&s->condition, value, storage.length));
         else if (s->condition.test == PDS_TEST_MEMBER)
             prepare_members(s);
     }

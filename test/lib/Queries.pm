@@ -99,7 +99,7 @@ sub condition {
     my ($columns) = @_;
     my ($name, $type) = column_of($columns);
     my $operator = pick(qw(= <> < <= > >= < >));
-    my $other = $type =~ $integer ? pick($type, qw(int2 int4 int8)) : $type =~ $time ? pick($type, 'date') : $type;
+    my $other = $type =~ $integer ? pick($type, qw(int2 int4 int8)) : $type =~ $time ? pick($type, qw(date timestamp timestamptz)) : $type;
     my $operand = constant_of($other);
     my $list = join ', ', (map { constant_of($other) } 0 .. rand 20), ('NULL') x (rand() < 0.2);
 
@@ -141,9 +141,11 @@ sub aggregate {
         'uniq_agg(id)', "approx_distinct(id || $name\::text)",
         "hllpp_agg($name, 8)", "linear_counter_agg($name, 500)",
         "bloom_agg($name, 100, 0.01)", "uniq_union_agg(uniq_add(NULL, $name))",
-        "cms_agg($name)", "cms_weighted_agg($name, $weight)");
+        "cms_agg($name)", "cms_weighted_agg($name, $weight)",
+        "theta_agg($name, 6)");
 
     push @calls, ("cms_range_agg(abs($name), 40)") x 3 if $type =~ $integer;
+    push @calls, ("dd_sketch_agg($name)") x 3 if $type =~ /^(int\d|float4|numeric)$/;
     unless ($options{any_order}) {
         push @calls, "bloom_agg($name)", "topk_agg($name, 8)", "topk_weighted_agg($name, $weight)";
         push @calls, ("t_digest_agg($name)", "approx_percentile($name, ARRAY[0.1, 0.9])") x 3
