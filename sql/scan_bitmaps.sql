@@ -19,6 +19,13 @@ SELECT lines(regexp_replace(run_of(
     'approx_distinct(word) FROM t WHERE id BETWEEN 1000 AND 2999 AND shop < 3 GROUP BY shop'),
     '(Usage:|Recheck:|lossy=|idx \(actual rows=) ?\d+', '\1 N', 'g'));
 
+-- Many rows are, also if the table is in the order of the index.
+CREATE TABLE ordered AS SELECT i AS id, i % 3 AS shop FROM generate_series(1, 50000) i;
+CREATE INDEX ON ordered (id);
+ANALYZE ordered;
+SELECT rows, try.*, plan_of('SELECT ' || query) ~ 'Bitmap' AS bitmap FROM unnest('{20,3000}'::int[]) rows,
+    concat('approx_distinct(shop), count(*) FROM ordered WHERE id <= ', rows) query, try(query);
+
 -- With so little memory, a B-tree's bitmap keeps only the pages of some rows.
 SET enable_seqscan = off;
 SET enable_indexscan = off;

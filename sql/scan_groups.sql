@@ -49,6 +49,7 @@ SELECT query, try.* FROM unnest(ARRAY[
     'a FROM keys GROUP BY a HAVING approx_distinct(i % 6 * a) > (SELECT 1)',
     'a, (SELECT max(id) FROM people WHERE id <= a), approx_distinct(b) FROM keys GROUP BY a',
     'id, name, note, approx_distinct(name) FROM people WHERE id % 999 = 0 GROUP BY id',
+    'n, (SELECT count(c) FROM (SELECT approx_distinct(i) c FROM keys GROUP BY i % n ORDER BY 1) g) FROM generate_series(2, 4) n',
     'n, (SELECT approx_distinct(i) FROM keys WHERE i < n GROUP BY a ORDER BY a LIMIT 1) FROM unnest(''{9,1,90}''::int[]) n'
 ]) query, try(query);
 SELECT lines(regexp_replace(run_of(
@@ -99,6 +100,7 @@ SELECT query, try.*, plan ~ 'Finalize' AS merged, regexp_count(plan, 'batch scan
     $$u % 2, approx_distinct(u) FROM parts WHERE ts >= '2024-02-03' GROUP BY 1$$,
     $$u % 2, approx_distinct(u) FROM parts WHERE ts >= '2024-02-03' AND ts < (SELECT date '2024-01-09') GROUP BY 1$$,
     $$u % 2, approx_distinct(u) FROM parts WHERE ts >= '2024-02-03'::text::timestamptz GROUP BY 1$$,
+    'extract(hour FROM ts)::int, extract(year FROM ts), approx_distinct(u) FROM parts GROUP BY 1, 2',
     'whole_only(u) FROM parts'
 ]) query, try(query), plan_of('SELECT ' || query) plan;
 
@@ -118,6 +120,17 @@ FROM unnest(ARRAY[
     'approx_distinct(i) FROM many GROUP BY CASE WHEN i < 90000 THEN 0 ELSE i END',
     'length(string_agg(name, ''0123456789'')), approx_distinct(i) FROM many GROUP BY i % 2'
 ]) query, try(query), run_of(query) plan;
+
+-- What growing states leave behind is given back: 400 of 5 kB fit in 4 MB.
+SET work_mem = '2MB';
+CREATE TABLE growing AS SELECT generate_series(1, 600000) i;
+ANALYZE growing;
+SELECT figure(run_of('approx_distinct(i) FROM growing GROUP BY i % 400'), 'Disk Usage: ') AS spilled;
+SET work_mem = '256kB';
+
+-- A scan that has spilled starts again with new parameters, also from the middle.
+SELECT * FROM try('n, (SELECT sum(c) FROM (SELECT approx_distinct(i) c FROM many WHERE i <= n GROUP BY name) g),
+    EXISTS (SELECT FROM many WHERE i <= n GROUP BY name HAVING approx_distinct(i) = 2) FROM unnest(''{30000,1,20000}''::int[]) n');
 
 -- Workers spill too, and their usage is shown.
 SET max_parallel_workers_per_gather = 2;

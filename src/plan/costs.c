@@ -33,11 +33,16 @@ static Cost cost_per_row(PlannerInfo *root, Node *expression)
     return cost.per_tuple;
 }
 
+/* A scan's path computes the keys too, which are charged for with the aggregation. */
+static Cost cost_of_rows(const Path *scan)
+{
+    return scan->total_cost - scan->pathtarget->cost.per_tuple * scan->rows;
+}
+
 Cost pds_cost_of_reading(const pds_leaf *leaf, const Path *pages)
 {
     Cost saved = cpu_tuple_cost * (1 - TUPLE_SHARE);
-    /* The scan's path computes the keys too, which are charged for below. */
-    Cost cost = pages->total_cost - pages->pathtarget->cost.per_tuple * pages->rows;
+    Cost cost = cost_of_rows(pages);
     double tuples = leaf->table->tuples;
     ListCell *cell;
 
@@ -51,6 +56,14 @@ Cost pds_cost_of_reading(const pds_leaf *leaf, const Path *pages)
         cost += BITMAP_SETUP_ROWS * cpu_tuple_cost;
     }
     return cost - saved * tuples / processes(pages->parallel_workers);
+}
+
+Cost pds_cost_in_place_of(const pds_leaf *leaf, const IndexPath *scan)
+{
+    double tuples = scan->indexselectivity * leaf->table->tuples;
+    double saved = 1 - TUPLE_SHARE / processes(leaf->scan->parallel_workers);
+
+    return cost_of_rows(&scan->path) + (BITMAP_SETUP_ROWS - saved * tuples) * cpu_tuple_cost;
 }
 
 void pds_cost_aggregation(Path *path, const pds_leaf *leaf, Cost reading, bool finishes,

@@ -98,6 +98,39 @@ static double bins_of(PlannerInfo *root, Node *key)
     return span >= 0 ? span / width + 1 : 0;
 }
 
+/* The same, if it extracts a field of a time, perhaps under a cast. */
+static double values_of_field(PlannerInfo *root, Node *key)
+{
+    static const struct {
+        const char *name;
+        double values;
+    } fields[] = {{"minute", 60}, {"hour", 24}, {"dow", 7},    {"isodow", 7}, {"day", 31},
+                  {"doy", 366},   {"week", 53}, {"month", 12}, {"quarter", 4}};
+    const FuncExpr *call = (FuncExpr *)key;
+
+    if (!IsA(key, FuncExpr))
+        return 0;
+    if (list_length(call->args) == 1)
+        return values_of_field(root, linitial(call->args));
+    if ((call->funcid != F_EXTRACT_TEXT_TIMESTAMPTZ && call->funcid != F_EXTRACT_TEXT_TIMESTAMP &&
+         call->funcid != F_DATE_PART_TEXT_TIMESTAMPTZ &&
+         call->funcid != F_DATE_PART_TEXT_TIMESTAMP) ||
+        !IsA(linitial(call->args), Const) || linitial_node(Const, call->args)->constisnull)
+        return 0;
+
+    const char *name = TextDatumGetCString(linitial_node(Const, call->args)->constvalue);
+
+    for (size_t i = 0; i < lengthof(fields); i++) {
+        if (pg_strcasecmp(fields[i].name, name) == 0)
+            return fields[i].values;
+    }
+
+    double span =
+        pg_strcasecmp(name, "year") == 0 ? seconds_spanned(root, lsecond(call->args)) : -1;
+
+    return span >= 0 ? span / SECS_PER_YEAR + 1 : 0;
+}
+
 double pds_estimate_groups(PlannerInfo *root, List *keys, double rows)
 {
     List *others = NIL;
@@ -105,7 +138,8 @@ double pds_estimate_groups(PlannerInfo *root, List *keys, double rows)
     ListCell *cell;
 
     foreach (cell, keys) {
-        double own = bins_of(root, lfirst(cell));
+        double own = pds_time_input(lfirst(cell)) != NULL ? bins_of(root, lfirst(cell))
+                                                          : values_of_field(root, lfirst(cell));
 
         if (own > 0)
             bins *= own;

@@ -128,7 +128,6 @@ static Path *bitmap_of(const pds_leaf *leaf, Path *path)
     int workers = leaf->scan->parallel_workers;
     Path *bitmap = NULL;
 
-    path = pds_bare_path(path);
     if (IsA(path, BitmapHeapPath))
         bitmap = ((BitmapHeapPath *)path)->bitmapqual;
     else if (IsA(path, IndexPath) && ((IndexPath *)path)->indexinfo->amhasgetbitmap &&
@@ -150,12 +149,19 @@ Path *pds_batch_path(const pds_leaf *leaf, PathTarget *finished, List *having)
     ListCell *cell;
 
     foreach (cell, leaf->table->pathlist) {
-        Path *bitmap = bitmap_of(leaf, lfirst(cell));
-        Cost own = bitmap != NULL ? pds_cost_of_reading(leaf, bitmap) : 0;
+        Path *offered = pds_bare_path(lfirst(cell));
+        Path *bitmap = bitmap_of(leaf, offered);
 
-        if (bitmap != NULL && (PDS_DISABLED_NODES(bitmap) != PDS_DISABLED_NODES(pages)
-                                   ? PDS_DISABLED_NODES(bitmap) < PDS_DISABLED_NODES(pages)
-                                   : own < cost)) {
+        if (bitmap == NULL)
+            continue;
+
+        Cost own = pds_cost_of_reading(leaf, bitmap);
+
+        if (offered->pathtype == T_IndexScan && enable_bitmapscan)
+            own = Min(own, pds_cost_in_place_of(leaf, (IndexPath *)offered));
+        if (PDS_DISABLED_NODES(bitmap) != PDS_DISABLED_NODES(pages)
+                ? PDS_DISABLED_NODES(bitmap) < PDS_DISABLED_NODES(pages)
+                : own < cost) {
             pages = bitmap;
             cost = own;
         }
