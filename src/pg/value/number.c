@@ -2,6 +2,7 @@
 
 #include "parser/parse_coerce.h"
 #include "utils/lsyscache.h"
+#include "utils/timestamp.h"
 
 #include "pg/value/numeric.h"
 #include "pg/value/quantity.h"
@@ -26,6 +27,17 @@ static const char *way_out(const pds_source *source, Oid wanted)
     return "Convert them to numbers.";
 }
 
+static pds_shape shape_of(Oid type, bool real)
+{
+    if (type == (real ? FLOAT8OID : INT8OID))
+        return PDS_SHAPE_WORD;
+    if (real && type == INT8OID)
+        return PDS_SHAPE_REAL_INT8;
+    if (real && type == INT4OID)
+        return PDS_SHAPE_REAL_INT4;
+    return real && type == FLOAT4OID ? PDS_SHAPE_REAL_FLOAT4 : PDS_SHAPE_OTHER;
+}
+
 void pds_number_prepare(pds_source *source)
 {
     Oid type = source->type;
@@ -33,8 +45,7 @@ void pds_number_prepare(pds_source *source)
     bool is_float = type == FLOAT4OID || type == FLOAT8OID;
     const char *own = pds_quantity_class(type);
 
-    if (type == (real ? FLOAT8OID : INT8OID))
-        source->shape = PDS_SHAPE_WORD;
+    source->shape = shape_of(type, real);
     if (source->literal ||
         (own != NULL && (real || (strcmp(own, PDS_CLASS_NUMBER) == 0 && !is_float))))
         return;
@@ -86,12 +97,13 @@ static pds_word read_literal(const pds_source *source, char *string)
     return (pds_word){.integer = DatumGetInt64(number)};
 }
 
-pds_word pds_number_read(const pds_source *source, Datum value)
+/* The type is the source's, apart so that it can be a constant. */
+PDS_INLINE pds_word read_as(const pds_source *source, Oid type, Datum value)
 {
     bool real = source->kind->input == PDS_INPUT_REAL;
     int64 whole = 0;
 
-    switch (source->type) {
+    switch (type) {
     case INT2OID:
         whole = DatumGetInt16(value);
         break;
@@ -105,6 +117,8 @@ pds_word pds_number_read(const pds_source *source, Datum value)
         return (pds_word){.real = DatumGetFloat4(value)};
     case FLOAT8OID:
         return (pds_word){.real = DatumGetFloat8(value)};
+    case INTERVALOID:
+        return (pds_word){.real = pds_interval_seconds(DatumGetIntervalP(value))};
     case NUMERICOID:
         if (real)
             return (pds_word){.real = pds_numeric_real(value)};
@@ -118,7 +132,44 @@ pds_word pds_number_read(const pds_source *source, Datum value)
     default:
         if (source->literal)
             return read_literal(source, pds_literal_text(source, value));
-        return (pds_word){.real = pds_quantity_real(source->type, value)};
+        return (pds_word){.real = pds_quantity_real(type, value)};
     }
     return real ? (pds_word){.real = (double)whole} : (pds_word){.integer = whole};
+}
+
+pds_word pds_number_read(const pds_source *source, Datum value)
+{
+    return read_as(source, source->type, value);
+}
+
+PDS_INLINE void read_all_as(const pds_source *source, Oid type, const Datum *values, size_t count,
+                            pds_word *restrict keys)
+{
+    for (size_t i = 0; i < count; i++)
+        keys[i] = read_as(source, type, values[i]);
+}
+
+void pds_number_read_all(const pds_source *source, const Datum *values, size_t count,
+                         pds_word *keys)
+{
+    switch (source->type) {
+    case INT4OID:
+        read_all_as(source, INT4OID, values, count, keys);
+        break;
+    case INT8OID:
+        read_all_as(source, INT8OID, values, count, keys);
+        break;
+    case FLOAT4OID:
+        read_all_as(source, FLOAT4OID, values, count, keys);
+        break;
+    case FLOAT8OID:
+        read_all_as(source, FLOAT8OID, values, count, keys);
+        break;
+    case INTERVALOID:
+        read_all_as(source, INTERVALOID, values, count, keys);
+        break;
+    default:
+        for (size_t i = 0; i < count; i++)
+            keys[i] = pds_number_read(source, values[i]);
+    }
 }

@@ -11,5 +11,7 @@ void pds_number_aim(pds_source *source);
 /* An error unless a number or a quantity of this base type goes with a sketch of class `held`. */
 void pds_number_check_class(const pds_kind *kind, const char *held, Oid type);
 pds_word pds_number_read(const pds_source *source, Datum value);
+void pds_number_read_all(const pds_source *source, const Datum *values, size_t count,
+                         pds_word *keys);
 
 #endif

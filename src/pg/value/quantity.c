@@ -51,10 +51,13 @@ bool pds_quantity_converts(const char *from, const char *to)
 /* One rounding, as long as the microseconds fit a double. */
 static double seconds_of(int64 whole_seconds, int64 microseconds)
 {
-    return (double)((int128)whole_seconds * USECS_PER_SEC + microseconds) / USECS_PER_SEC;
+    int128 sum = (int128)whole_seconds * USECS_PER_SEC + microseconds;
+
+    /* Converting 128 bits is a call. */
+    return (sum == (int64)sum ? (double)(int64)sum : (double)sum) / USECS_PER_SEC;
 }
 
-static double interval_seconds(const Interval *span)
+double pds_long_interval_seconds(const Interval *span)
 {
 #ifdef INTERVAL_NOT_FINITE
     if (INTERVAL_NOT_FINITE(span))
@@ -70,7 +73,7 @@ double pds_quantity_real(Oid type, Datum value)
 {
     switch (type) {
     case INTERVALOID:
-        return interval_seconds(DatumGetIntervalP(value));
+        return pds_interval_seconds(DatumGetIntervalP(value));
     case DATEOID:
         if (DATE_NOT_FINITE(DatumGetDateADT(value)))
             return DATE_IS_NOBEGIN(DatumGetDateADT(value)) ? -INFINITY : INFINITY;

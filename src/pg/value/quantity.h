@@ -8,6 +8,8 @@
 
 #include "pg/host.h"
 
+#include "datatype/timestamp.h"
+
 /* The class of a base type: its own name for a quantity, "number" for a number, otherwise NULL. */
 const char *pds_quantity_class(Oid type);
 /* The type of a class of quantities, otherwise InvalidOid. */
@@ -23,5 +25,14 @@ Datum pds_quantity_datum(Oid type, double real);
 double pds_quantity_parse(Oid type, char *string);
 /* The same for an immutable function: text whose meaning depends on a setting is an error. */
 double pds_quantity_parse_plain(Oid type, char *string);
+
+double pds_long_interval_seconds(const Interval *span);
+
+/* pds_quantity_real of an interval, most of which are less than a day. */
+PDS_INLINE double pds_interval_seconds(const Interval *span)
+{
+    return PDS_LIKELY((span->month | span->day) == 0) ? (double)span->time / USECS_PER_SEC
+                                                      : pds_long_interval_seconds(span);
+}
 
 #endif

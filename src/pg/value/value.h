@@ -37,7 +37,8 @@ typedef enum pds_shape {
     PDS_SHAPE_HASH_UUID,
     PDS_SHAPE_WORD, /* the datum is the key */
     PDS_SHAPE_REAL_INT8,
-    PDS_SHAPE_REAL_INT4
+    PDS_SHAPE_REAL_INT4,
+    PDS_SHAPE_REAL_FLOAT4
 } pds_shape;
 
 typedef struct pds_source {
@@ -107,9 +108,10 @@ PDS_INLINE bool pds_quick_key(pds_shape shape, Datum value, pds_word *key)
         key->hash = pds_hash_bytes(DatumGetPointer(value), 16);
     else if (shape == PDS_SHAPE_WORD)
         key->integer = DatumGetInt64(value);
-    else if (shape > PDS_SHAPE_WORD) /* two more equalities would become a table of jumps */
-        key->real =
-            (double)(shape == PDS_SHAPE_REAL_INT8 ? DatumGetInt64(value) : DatumGetInt32(value));
+    else if (shape > PDS_SHAPE_WORD) /* more equalities would become a table of jumps */
+        key->real = shape == PDS_SHAPE_REAL_INT8   ? (double)DatumGetInt64(value)
+                    : shape == PDS_SHAPE_REAL_INT4 ? (double)DatumGetInt32(value)
+                                                   : DatumGetFloat4(value);
     else
         return false;
     return true;
