@@ -68,3 +68,17 @@ END $$;
 SELECT bool_and(dd_sketch_min(s) = greatest(i - 99, 1)) AS exact_minimum
 FROM (SELECT i, dd_sketch_agg(pg_temp.counted(i)) OVER (ORDER BY i ROWS 99 PRECEDING) AS s FROM t WHERE i <= 1000) w;
 SELECT currval('evaluations');
+
+-- So does a frame of sketches: with NULLs, empty ones, other errors, and imports that lack their ends.
+CREATE TEMP TABLE hours AS
+SELECT h, CASE WHEN h % 11 = 0 THEN NULL
+               WHEN h % 13 = 0 OR h BETWEEN 50 AND 56 THEN dd_sketch_empty(h / 500.0)
+               WHEN h % 7 = 0 THEN dd_sketch_from_otel(dd_sketch_to_otel(s) - 'min' - 'max' || '{"zeroThreshold": 1e-9}')
+               WHEN h = 30 THEN dd_sketch_add(NULL, 'NaN')
+               WHEN h % 17 = 0 THEN s || dd_sketch_agg(1, 0.1) ELSE s END AS s
+FROM (SELECT i / 20, dd_sketch_agg(round(x)) FROM t WHERE i < 2000 GROUP BY 1) q (h, s) GROUP BY h, s;
+SELECT count(*), bool_and(s = (SELECT dd_sketch_union_agg(s ORDER BY h) FROM hours WHERE h BETWEEN w.h - 4 AND w.h)) AS same
+FROM (SELECT h, dd_sketch_union_agg(s) OVER (ORDER BY h RANGE 4 PRECEDING) AS s FROM hours) w;
+SELECT max(dd_sketch_count(s)), currval('evaluations') - 1900 AS evaluations
+FROM (SELECT dd_sketch_union_agg(dd_sketch_add(NULL, pg_temp.counted(i))) OVER (ORDER BY i ROWS 99 PRECEDING) AS s
+      FROM t WHERE i <= 1000 ORDER BY i DESC LIMIT 1) w GROUP BY 2;

@@ -4,6 +4,7 @@
 
 #include "core/exchange/quantiles.h"
 #include "core/quantile/dd_sketch/dd_sketch.h"
+#include "pg/aggregate/no_rows.h"
 
 PDS_TYPE(dd_sketch);
 PDS_WEIGHTED(dd_sketch);
@@ -84,6 +85,55 @@ PDS_FUNCTION(dd_sketch_subtract)
 
     pds_check(pds_dd_sketch_subtract(pds_host(), sketch, other));
     return pds_sketch_datum(sketch);
+}
+
+static MemoryContext frame_context(FunctionCallInfo fcinfo)
+{
+    MemoryContext context = NULL;
+
+    (void)pds_final_state(fcinfo); /* refuses a call from outside an aggregate */
+    (void)AggCheckCallContext(fcinfo, &context);
+    return context;
+}
+
+PDS_FUNCTION(dd_sketch_union_enter)
+{
+    MemoryContext context = frame_context(fcinfo);
+    pds_dd_frame *frame = PG_ARGISNULL(0) ? pds_dd_frame_new(pds_host(), context)
+                                          : (pds_dd_frame *)PG_GETARG_POINTER(0);
+
+    if (frame == NULL)
+        pds_raise(PDS_ERR_MEMORY);
+    if (!PG_ARGISNULL(1)) {
+        const pds_sketch *part = arg_sketch(fcinfo, 1);
+        pds_bytes bytes = pds_datum_bytes(PG_GETARG_DATUM(1));
+
+        pds_check(pds_dd_frame_enter(pds_host(), context, frame, part, bytes.data, bytes.size));
+    }
+    PG_RETURN_POINTER(frame);
+}
+
+/* NULL makes the window start again. */
+PDS_FUNCTION(dd_sketch_union_leave)
+{
+    pds_dd_frame *frame = (pds_dd_frame *)pds_final_state(fcinfo);
+    bool done = frame != NULL;
+
+    if (done && !PG_ARGISNULL(1)) {
+        const pds_sketch *part = arg_sketch(fcinfo, 1);
+
+        pds_check(pds_dd_frame_leave(pds_host(), frame, part, &done));
+    }
+    fcinfo->isnull = !done;
+    PG_RETURN_POINTER(frame);
+}
+
+PDS_FUNCTION(dd_sketch_frame_final)
+{
+    const pds_dd_frame *frame = (pds_dd_frame *)pds_final_state(fcinfo);
+    pds_sketch *sum = frame != NULL ? pds_dd_frame_union(frame) : NULL;
+
+    return pds_sketch_datum(sum != NULL ? sum : pds_sketch_of_no_rows(fcinfo, &pds_dd_sketch_kind));
 }
 
 /* The core reads the text, so that the fuzzer reaches all of the reader. */

@@ -4,6 +4,23 @@
 COMMENT ON TYPE dd_sketch IS
     'a sketch of a distribution, for percentiles that are each within a share of their true value';
 
+CREATE FUNCTION pds_dd_sketch_union_enter(internal, dd_sketch) RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_dd_sketch_union_enter'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+CREATE FUNCTION pds_dd_sketch_union_leave(internal, dd_sketch) RETURNS internal
+    AS 'MODULE_PATHNAME', 'pds_sql_dd_sketch_union_leave'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+CREATE FUNCTION pds_dd_sketch_frame_final(internal) RETURNS dd_sketch
+    AS 'MODULE_PATHNAME', 'pds_sql_dd_sketch_frame_final'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+-- The union that every type has, with a sliding mode.
+CREATE OR REPLACE AGGREGATE dd_sketch_union_agg(s dd_sketch) (
+    SFUNC = pds_dd_sketch_union_step, STYPE = internal, SSPACE = 8192, COMBINEFUNC = pds_combine,
+    SERIALFUNC = pds_serialize, DESERIALFUNC = pds_dd_sketch_deserialize,
+    FINALFUNC = pds_dd_sketch_final, PARALLEL = SAFE, MSFUNC = pds_dd_sketch_union_enter,
+    MINVFUNC = pds_dd_sketch_union_leave, MSTYPE = internal, MSSPACE = 8192,
+    MFINALFUNC = pds_dd_sketch_frame_final);
+
 --- the sketch with a value added as often as its weight, which is whole
 CREATE FUNCTION dd_sketch_add(s dd_sketch, value anyelement, weight float8) RETURNS dd_sketch
     AS 'MODULE_PATHNAME', 'pds_sql_dd_sketch_add' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;

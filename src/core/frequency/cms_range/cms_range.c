@@ -36,7 +36,8 @@ static const pds_param params[] = {
      .max = 64,
      .fallback = 32,
      .whole = true,
-     .hint = "Values run from 0 to 2^bits - 1; with 64 bits, over all of bigint."},
+     .hint = "Values run from 0 to 2^bits - 1; with 64 bits, over all of bigint. A weight goes to "
+             "cms_range_weighted_agg."},
     {.name = "epsilon",
      .min = 1e-6,
      .max = 0.9,

@@ -19,7 +19,8 @@ const pds_param pds_dd_error_param = {
     .max = 0.5,
     .fallback = 0.01,
     .fraction = true,
-    .hint = "The relative error is the most by which a quantile may be off, as a share of itself.",
+    .hint = "The relative error is the most by which a quantile may be off, as a share of itself. "
+            "A weight goes to dd_sketch_weighted_agg.",
 };
 
 pds_status pds_dd_create(pds_env *env, pds_sketch *sketch, const double *params)

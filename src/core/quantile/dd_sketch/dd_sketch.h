@@ -11,7 +11,7 @@
  *   index.c      the bucket of a value, and the values of a bucket
  *   state.c      lists of buckets, and the sketch's sum of them
  *   dd_sketch.c  add, merge and subtract
- *   sliding.c    the variant for a window's moving frame
+ *   sliding.c    a window's moving frame, of values or of sketches
  *   format.c     the stored form
  *   ranks.c      the readers
  */
@@ -30,6 +30,20 @@ extern const pds_kind pds_dd_sketch_kind;
  * kind would for the values that are left, and takes memory for each of them.
  */
 extern const pds_kind pds_dd_sketch_sliding_kind;
+
+/* The union of sketches that enter and leave in the same order. It lasts as long as its arena. */
+typedef struct pds_dd_frame pds_dd_frame;
+
+/* NULL without memory. */
+pds_dd_frame *pds_dd_frame_new(pds_env *env, void *arena);
+/* Takes a sketch both decoded and stored. */
+pds_status pds_dd_frame_enter(pds_env *env, void *arena, pds_dd_frame *frame,
+                              const pds_sketch *part, const uint8_t *data, size_t size);
+/* Unless it is *done, the frame is spoilt, and the rest must enter a new one. */
+pds_status pds_dd_frame_leave(pds_env *env, pds_dd_frame *frame, const pds_sketch *part,
+                              bool *done);
+/* NULL if nothing has entered. */
+pds_sketch *pds_dd_frame_union(const pds_dd_frame *frame);
 
 /* Takes the values of b out of a. It is an error if b has more in any bucket. */
 pds_status pds_dd_sketch_subtract(pds_env *env, pds_sketch *a, const pds_sketch *b);

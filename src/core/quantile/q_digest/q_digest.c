@@ -12,7 +12,8 @@ static const pds_param epsilon_param = {
     .max = PDS_Q_DIGEST_MAX_EPSILON,
     .fallback = 0.01,
     .fraction = true,
-    .hint = "Epsilon is the largest error of a rank, as a share of the rows.",
+    .hint = "Epsilon is the largest error of a rank, as a share of the rows. A weight goes to "
+            "q_digest_weighted_agg.",
 };
 
 static pds_status create(pds_env *env, pds_sketch *sketch, const double *params)
