@@ -79,6 +79,8 @@ SELECT pds_row('uniq_agg("any", float8)', 1, 'text'::text);
 SELECT pds_call_head('approx_percentile("any", float8[])', 1, 0.5::float8);
 SELECT pds_sum_state('avg(bigint)', 1, 'text'::text);
 SELECT sum(s) FROM unnest('{"","\\x00",uniq_agg}'::pds_state[]) s;
+SELECT sum((convert_to('dd_sketch_sliding', 'UTF8') || decode(repeat('00', 17), 'hex')
+            || dd_sketch_add(NULL, 1)::bytea)::text::pds_state);
 SELECT sum(s) FROM (VALUES (pds_row('uniq_agg("any")', 1)), (pds_row('cms_agg("any")', 1))) v (s);
 SELECT pds_finish(pds_row('uniq_agg("any")', 1), NULL::text, 'uniq_agg("any")', 1);
 SELECT pds_finish(pds_row('approx_percentile("any", float8)', 1, 0.5::float8), NULL::float8,
@@ -86,6 +88,11 @@ SELECT pds_finish(pds_row('approx_percentile("any", float8)', 1, 0.5::float8), N
 
 -- sum(pds_state) takes no call from another sum.
 SELECT sum(NULL);
+SELECT sum('1');
+PREPARE untyped AS SELECT sum($1);
+CREATE DOMAIN amount AS int;
+SELECT pg_typeof(sum(1::amount));
+SELECT sum('a'::bytea);
 CREATE AGGREGATE sum(text) (SFUNC = textcat, STYPE = text);
 SELECT sum('a'), pg_typeof(sum(1)), pg_typeof(sum(1.0));
 
@@ -95,6 +102,6 @@ DROP ROLE regress_shard_reader;
 DROP VIEW typed_view;
 DROP TABLE typed, owned, pg_temp.pg_extension;
 DROP FUNCTION allowed;
-DROP DOMAIN feel;
+DROP DOMAIN feel, amount;
 DROP TYPE mood;
 DROP EXTENSION citext;

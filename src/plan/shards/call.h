@@ -32,8 +32,7 @@ static inline int pds_row_arguments(const pds_aggregate *aggregate)
     return aggregate->weighted ? 2 : 1;
 }
 
-/* An error unless the aggregate takes such expressions. Those that are constants get their values.
- */
+/* An error unless the aggregate takes such expressions. Constants get their values. */
 pds_call *pds_call_new(Oid function, List *expressions, Oid collation);
 /* The call that a function's arguments hold, from argument n on. It owns fn_extra. */
 pds_call *pds_call_in(FunctionCallInfo fcinfo, int n);

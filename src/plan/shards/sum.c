@@ -32,12 +32,13 @@ typedef struct row {
     NullableDatum arguments[FLEXIBLE_ARRAY_MEMBER];
 } row;
 
+/* Of their first digits: Citus writes constants for a worker with this session's float digits. */
 static uint64 hash_of(const pds_arguments *arguments)
 {
     pds_writer out = pds_bytea_begin();
 
     for (size_t i = 0; i < arguments->count; i++)
-        pds_write_f64(&out, arguments->values[i]);
+        pds_write_f64(&out, (float)arguments->values[i]);
 
     pds_bytes bytes = pds_datum_bytes(pds_bytea_end(&out));
 
@@ -80,7 +81,8 @@ static void add_flat(total *sum, Datum flat, pds_arguments arguments, MemoryCont
     uint64 given = pds_read_u64(&in);
     const pds_aggregate *aggregate = in.failed ? NULL : pds_aggregate_named(name);
 
-    if (aggregate == NULL || given > PG_INT64_MAX)
+    /* The step of a sliding window has a name too, but its kind does not merge. */
+    if (aggregate == NULL || aggregate->kind->merge == NULL || given > PG_INT64_MAX)
         ereport(ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION), errmsg("invalid pds_state"),
                 errhint("Check that all servers run the same version of pds."));
     agree(sum, aggregate, hash);
