@@ -36,8 +36,8 @@
 /* Where Citus has this setting, it tries to split any aggregate with a serial state, and fails. */
 #define SPLITS_INTERNAL "citus.allow_aggregate_worker_combine_on_internal_types"
 
-static const bool *enabled = NULL; /* NULL without Citus */
-static planner_hook_type earlier_hook = NULL;
+static const bool *enabled = NULL;
+static planner_hook_type earlier_hook = NULL; /* NULL without Citus */
 static bool in_hook = false;
 
 static bool is_distributed(Oid table)
@@ -254,6 +254,23 @@ static PlannedStmt *plan(Query *query, const char *text, int options, ParamListI
     return result;
 }
 
+/*
+ * Citus refuses to start after another planner hook, so there must be none until it has. If this
+ * library is preloaded first, that is only by the time of a query.
+ */
+static void follow_citus(void)
+{
+    static bool settled = false;
+
+    if (settled)
+        return;
+    if (planner_hook != NULL && GetConfigOption("citus.version", true, false) != NULL) {
+        earlier_hook = planner_hook;
+        planner_hook = plan;
+    }
+    settled = earlier_hook != NULL || !process_shared_preload_libraries_in_progress;
+}
+
 /* Whether Citus is sure to read this tree, and not its earlier copy. */
 static bool is_plain(const PlannerInfo *root)
 {
@@ -268,7 +285,8 @@ void pds_citus_planned(PlannerInfo *root)
 {
     Query *query = root->parse;
 
-    if (enabled == NULL || !query->hasAggs || !calls_pds((Node *)query, NULL) ||
+    follow_citus();
+    if (earlier_hook == NULL || !query->hasAggs || !calls_pds((Node *)query, NULL) ||
         !reads_shards((Node *)query, NULL))
         return;
     if (*enabled && root->parent_root == NULL)
@@ -280,15 +298,11 @@ void pds_citus_planned(PlannerInfo *root)
 
 bool pds_citus_is_loaded(void)
 {
-    return planner_hook != NULL && GetConfigOption("citus.version", true, false) != NULL;
+    return earlier_hook != NULL;
 }
 
-/* Citus refuses to start after another planner hook, so there must be none until it has. */
 void pds_citus_init(const bool *setting)
 {
-    if (!pds_citus_is_loaded())
-        return;
     enabled = setting;
-    earlier_hook = planner_hook;
-    planner_hook = plan;
+    follow_citus();
 }
