@@ -47,6 +47,9 @@ static bool is_old(const Aggref *call)
     List *arguments = get_tlist_exprs(call->args, false);
     ListCell *cell;
 
+    /* The type pds_weight is new. */
+    if (aggregate->weighted && exprType(lsecond(arguments)) >= FirstNormalObjectId)
+        return false;
     foreach (cell, list_copy_tail(arguments, pds_row_arguments(aggregate))) {
         const pds_param *param = &kind->params[foreach_current_index(cell)];
 

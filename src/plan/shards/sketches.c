@@ -73,22 +73,6 @@ static bool all_constant(List *expressions)
     return true;
 }
 
-/* Older shards lack pds_weight. Like it, and unlike a cast, this refuses a fraction. */
-static Expr *plain_weight(Expr *weight)
-{
-    FuncExpr *cast = (FuncExpr *)weight;
-
-    if (exprType((Node *)weight) < FirstNormalObjectId)
-        return weight;
-    if (!IsA(weight, FuncExpr) || cast->funcid != pds_own_function("pds_weight", NIL))
-        return pds_make_relabel(weight, INT8OID);
-
-    Expr *digits =
-        pds_make_call(F_NUMERIC_OUT, list_make1(pds_make_call(F_TRIM_SCALE, cast->args)));
-
-    return pds_make_call(F_INT8IN, list_make1(digits));
-}
-
 /* postgres_fdw leaves out an implicit cast, which a shard would not make again for "any". */
 static Expr *with_its_cast(Expr *value)
 {
@@ -110,7 +94,7 @@ static Expr *builder(const Aggref *partial, const pds_call *call, List *paramete
                    ? pds_make_aggregate(partial, call->function, arguments)
                    : NULL;
     if (aggregate->weighted)
-        arguments = lappend(arguments, plain_weight(lsecond(call->expressions)));
+        arguments = lappend(arguments, lsecond(call->expressions));
     arguments = list_concat(arguments, parameters);
 
     char *name =
