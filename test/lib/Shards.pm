@@ -10,16 +10,17 @@ use Queries;
 use Servers;
 use Test::More;
 
-our @EXPORT = qw($COLUMNS $ROWS told answers check_same aggregate_calls sketch_columns
-  check_aggregates check_queries check_random check_wrapper);
+our @EXPORT = qw($COLUMNS $ROWS $OTHER_SETTINGS told answers check_same aggregate_calls
+  sketch_columns check_aggregates check_queries check_items check_random check_wrapper);
 
 our $COLUMNS = q{id int, day date, at timestamptz, country text, amount int, big bigint,
-    price numeric, score float8, took interval, "a ""b""; --%s" text};
+    price numeric, score float8, took interval, doc jsonb, "a ""b""; --%s" text};
 # The times span both changes of the clocks in both hemispheres.
 our $ROWS = q{SELECT i, date '2026-01-01' + i % 6,
     timestamptz '2026-03-01 00:00+00' + i * interval '59 minutes',
     (ARRAY['NZ', 'DE', 'it''s \ %s', NULL])[i % 4 + 1], i % 1000, 9000000000000000000 - i,
-    nullif(i % 50, 7) * 0.25, i % 64 / 4.0, i % 90 * interval '1 day 1.5 s', 'v' || i % 7
+    nullif(i % 50, 7) * 0.25, i % 64 / 4.0, i % 90 * interval '1 day 1.5 s',
+    jsonb_build_object('user', 'u' || i % 300, 'os', i % 3), 'v' || i % 7
     FROM generate_series(1, 6000) i};
 
 # The output of a script, followed by its notices and errors.
@@ -66,7 +67,7 @@ my %examples = (
         'timestamp with time zone' => 'at', 'timestamp without time zone' => 'at::timestamp',
         'time without time zone' => 'at::time', money => q{amount * '1'::money} },
     precision => 10, family => q{'pds'}, std_error => 0.02, bits => 32, epsilon => 0.01,
-    delta => 0.1, capacity => 500, fpp => 0.02, compression => 900, k => 70,
+    delta => 0.1, capacity => 500, fpp => 0.02, compression => 900, k => 70, parts => 4,
     relative_error => 0.02);
 
 # A call of every aggregate that builds or merges sketches, taken from the catalog. Left out are
@@ -79,7 +80,8 @@ sub aggregate_calls {
         SELECT p.proname, array_to_string(p.proargnames, ','),
             array_to_string(p.proargtypes::regtype[], ',')
         FROM pg_aggregate JOIN pg_proc p ON p.oid = aggfnoid JOIN pg_proc s ON s.oid = aggtransfn
-        WHERE s.prosupport = 'pds_step_support'::regproc AND p.proargtypes[0]::regtype::text <> 'pds_literal'
+        WHERE s.prosupport = 'pds_step_support'::regproc
+            AND p.proargtypes[0]::regtype::text <> 'pds_literal'
         ORDER BY 1, 2, 3})) {
         my ($name, $names, $types) = split /\|/;
         my @types = split /,/, $types;
@@ -126,6 +128,14 @@ sub check_queries {
     check_same($node, '', $ships,
         'SELECT approx_distinct(id), uniq_agg(id), hllpp_agg(country, 14, \'redis\') FROM events',
         'SELECT day, approx_distinct(id), cms_agg(amount), bloom_agg(id, 9000) FROM events GROUP BY day',
+        q{SELECT theta_agg(id), theta_agg(at, 7), dd_sketch_agg(score), dd_sketch_weighted_agg(took, id),
+            cms_weighted_agg(id, score * 4), linear_counter_agg(id), cms_range_agg(id),
+            uniq_agg(score::real) FROM events},
+        # Every value or weight is NULL.
+        q{SELECT approx_distinct(price), uniq_agg(price, 9), topk_agg(price, 20), approx_top_k(price, 2),
+            approx_median(price), cms_weighted_agg(id, price, 0.1) FROM events WHERE id % 50 = 7},
+        q{SELECT doc ->> 'os', approx_distinct(doc ->> 'user'), uniq_agg(country || (doc #>> '{user}'))
+            FROM events WHERE doc ->> 'user' NOT IN ('u1', 'u2') AND country <> current_user GROUP BY 1},
         'SELECT country, day, approx_distinct(amount, 0.05) FROM events GROUP BY 1, 2',
         'SELECT approx_distinct(id) FROM events GROUP BY id % 100',
         'SELECT id % 3 + approx_distinct(id) FROM events GROUP BY id % 3 HAVING id % 3 < count(*)',
@@ -147,6 +157,26 @@ sub check_queries {
             sum(CASE id WHEN 9 THEN 'NaN' ELSE price END),
             avg(CASE id WHEN 9 THEN 'Infinity' ELSE price END) FROM events},
         'SELECT approx_distinct(id), avg(big), sum(price), avg(took) FROM events WHERE amount < 0');
+    is( sql($node, q{SELECT max(n), max(estimate) > 300 FROM (SELECT approx_distinct(id, 0.1) n,
+            uniq_count(uniq_agg(id, 6)) estimate FROM events GROUP BY id % 20) groups}),
+        '300|t', 'approx_distinct is never more than the number of values');
+    return;
+}
+
+# What a sketch holds must not depend on how the shard would write it.
+our $OTHER_SETTINGS = q{timezone = 'Asia/Tokyo'
+    datestyle = 'German'
+    intervalstyle = 'iso_8601'
+    extra_float_digits = -3
+    bytea_output = 'escape'};
+
+sub check_items {
+    my ($node, $ships) = @_;
+
+    check_same($node, q{SET TIME ZONE 'America/Lima'; SET extra_float_digits = 0}, $ships,
+        'SELECT approx_percentile(id, 1 / 3::float8) FROM events WHERE id <= 40',
+        map { "SELECT topk_agg($_), approx_top_count($_, 3), uniq_agg($_) FROM events WHERE id <= 40" }
+          'at', 'day', 'took', 'score / 7', 'ARRAY[at]', 'int4send(id)');
     return;
 }
 

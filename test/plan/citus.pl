@@ -100,11 +100,25 @@ is( sql($node, q{BEGIN; INSERT INTO stored (id, day, s_uniq)
     sql($node, 'SELECT uniq_agg(i) FROM generate_series(-8, 6000) i WHERE i <> 0'),
     'the result can go into another distributed table');
 
+# Citus has an aggregate that gives its argument to the deserial function of any other.
+fails($node, q{SELECT coord_combine_agg('uniq_agg("any")'::regprocedure, '\x01', NULL::uniq)},
+    "server's own plans|INTERNAL transition state", "nobody's bytes are taken for a state");
+
+for my $libraries ('citus, pds', 'pds, citus') {
+    $node->append_conf('postgresql.conf', "shared_preload_libraries = '$libraries'");
+    $node->restart;
+    check_same($node, '', \&ships, $daily, $nested[0]);
+}
+
 my $as_reader = 'SET ROLE reader';
 fails($node, "$as_reader; $daily", 'permission denied', 'it needs SELECT on the table');
 sql($node, qq{GRANT SELECT ON $_ TO reader; ALTER TABLE $_ ENABLE ROW LEVEL SECURITY;
     CREATE POLICY few ON $_ USING (amount < 30)}) for qw(events whole);
 check_same($node, $as_reader, \&ships, $daily);
+
+$workers[0]->append_conf('postgresql.conf', $OTHER_SETTINGS);
+$workers[0]->restart;
+check_items($node, \&ships);
 
 sql($node, 'CREATE SCHEMA "My Tools"; ALTER EXTENSION pds SET SCHEMA "My Tools"');
 my $moved = 'SELECT "My Tools".approx_distinct(id) FROM events';

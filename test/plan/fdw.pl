@@ -10,7 +10,7 @@ use Servers;
 use Shards;
 
 my $node = start_server('fdw_coordinator');
-my @shards = map { start_server("fdw_$_") } 0, 1;
+my @shards = (start_server('fdw_0'), start_server('fdw_1', settings => $OTHER_SETTINGS));
 my $far = '"Far %s"."late; ""0"""';
 
 # For each shard in a plan, whether it sends sketches or rows.
@@ -56,14 +56,15 @@ check_same($node, '', \&ships, $daily,
 check_same($node, '', \&fetches, 'SELECT approx_distinct(id), sum(price) FROM events');
 sql($node, 'ALTER EXTENSION pds UPDATE');
 check_same($node, '', \&ships, $daily,
-    'SELECT approx_top_sum(country, price * 4, 2), avg(price) FROM events',
+    'SELECT approx_top_sum(country, amount, 2), avg(price) FROM events',
     q{SELECT approx_count_distinct(id), hllpp_agg(id, 14, 'redis') FROM events});
-fails($node, 'SELECT cms_weighted_agg(id, price) FROM events WHERE day = \'2026-01-01\'', '1\.5',
-    'a fraction is no weight');
 sql($shards[1], 'ALTER EXTENSION pds UPDATE');
 check_same($node, '', \&only_second_ships, map { "SELECT $_ FROM events WHERE id < 50" }
-      'theta_agg(id)', 'approx_percentile(took, 0.5)', q{hllpp_agg(id, 10, 'datasketches')});
+      'theta_agg(id)', 'approx_percentile(took, 0.5)', q{hllpp_agg(id, 10, 'datasketches')},
+    'cms_weighted_agg(id, price * 4)');
 sql($shards[0], 'ALTER EXTENSION pds UPDATE');
+fails($node, "SELECT cms_weighted_agg(id, $_) FROM events WHERE day = '2026-01-01'",
+    'weight must be a whole number', 'a fraction is no weight') for 'price', 'score', 'score::real';
 
 # Stored sketches, in an inheritance tree whose parent has rows of its own.
 my $sketches = 'SELECT ' . sketch_columns($node);
@@ -75,10 +76,10 @@ sql($node, "CREATE TABLE stored_whole AS $sketches FROM whole WHERE id <= 50 GRO
 
 check_aggregates($node, \&ships, aggregate_calls($node));
 check_queries($node, \&ships);
+check_items($node, \&ships);
 sql($node, 'ANALYZE events, stored');
-check_queries($node, \&ships);
-check_same($node, $_, \&ships, $daily)
-  for 'SET enable_sort = off', 'SET enable_hashagg = off', 'SET enable_partitionwise_aggregate = on',
+check_same($node, $_, \&ships, $daily, 'SELECT id, approx_distinct(amount) FROM events GROUP BY id')
+  for '', 'SET enable_sort = off', 'SET enable_hashagg = off', 'SET enable_partitionwise_aggregate = on',
   'SET pds.enable_batch_scan = off', q{ALTER SERVER shard1 OPTIONS (use_remote_estimate 'true')};
 
 my $plan = sql($node, "EXPLAIN (ANALYZE) $daily");
@@ -137,6 +138,26 @@ like(sql($node, 'EXPLAIN (VERBOSE) SELECT approx_distinct(id) FROM early'),
 @out = answers($node, '', map { "${_}SELECT at::date, uniq_agg(id) FROM early GROUP BY 1 ORDER BY 1" }
       'EXPLAIN (VERBOSE) ', '', 'SET pds.enable_pushdown = off; ');
 ok(ships($out[0]) && $out[1] eq $out[2], '... or with sketches, where postgres_fdw would fetch rows');
+sql($shards[0], 'CREATE VIEW crowd AS SELECT generate_series(1, 200000) id');
+sql($node, 'CREATE FOREIGN TABLE crowd (id int) SERVER shard0');
+like(told($node, "SET work_mem = 64; SELECT $_ FROM crowd ORDER BY 1 LIMIT 1"), qr/^WARNING|:\d+: WARNING/m,
+    "... or where $_ has a warning for the caller") for 'bloom_agg(id, 10)', 'approx_top_k(id, 2)';
+
+# A collation that makes more values equal is sent only as a column's, which the shard has too.
+SKIP: {
+    skip 'the server has no ICU', 3
+      if !sql($node, q{SELECT count(*) FROM pg_collation WHERE collprovider = 'i'});
+    sql($_, q{CREATE COLLATION ci (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+        CREATE TABLE names AS SELECT unnest('{a,A,b}'::text[]) COLLATE ci AS n,
+            unnest('{c,C,c}'::text[]) COLLATE "und-x-icu" AS m}) for $node, $shards[1];
+    sql($node, 'CREATE FOREIGN TABLE names1 () INHERITS (names) SERVER shard1 OPTIONS (table_name \'names\')');
+    for ([ 'n', '2 sketches' ], [ 'n COLLATE "C"', '3 rows' ], [ 'm COLLATE ci', '1 rows' ]) {
+        my $query = "SELECT approx_distinct($_->[0]) FROM names";
+
+        @out = answers($node, '', $query, "EXPLAIN (VERBOSE) $query");
+        is("$out[0] " . sent($out[1]), $_->[1], $query);
+    }
+}
 
 # What cannot be sent.
 sql($node, 'CREATE FUNCTION odd(int) RETURNS boolean IMMUTABLE LANGUAGE plpgsql
@@ -145,6 +166,7 @@ check_same($node, 'SET pds.enable_pushdown = off', \&fetches, $daily);
 check_same($node, '', \&fetches,
     'SELECT approx_distinct(id) FROM events WHERE odd(amount)',
     'SELECT approx_distinct(id) FROM events WHERE random() < 2',
+    q{SELECT odd(amount), approx_distinct(id) FROM events WHERE id % 9 = 1 GROUP BY id % 9, 1},
     'SELECT odd(amount), approx_distinct(id) FROM events GROUP BY 1',
     'SELECT extract(timezone FROM at), approx_distinct(id) FROM events GROUP BY 1',
     'SELECT approx_distinct(id), count(DISTINCT country) FROM events',

@@ -16,6 +16,7 @@
 #include "parser/parsetree.h"
 #include "utils/lsyscache.h"
 
+#include "pg/aggregate/registry.h"
 #include "plan/shards/portable.h"
 #include "plan/shards/release.h"
 #include "plan/shards/states.h"
@@ -41,16 +42,41 @@ static bool is_postgres_fdw(const RelOptInfo *table)
     return strcmp(get_func_name(handler), "postgres_fdw_handler") == 0;
 }
 
-/* A query of one foreign table may have gone to it whole, and then only answers come back. */
-static bool is_sent_whole(const pds_leaf *leaf)
+static bool may_warn(List *target)
 {
+    ListCell *cell;
+
+    foreach (cell, target) {
+        const pds_aggregate *aggregate =
+            IsA(lfirst(cell), Aggref) ? pds_aggregate_called(lfirst_node(Aggref, cell)->aggfnoid)
+                                      : NULL;
+
+        if (aggregate != NULL && (aggregate->kind->caution != NULL || aggregate->widen != NULL))
+            return true;
+    }
+    return false;
+}
+
+/*
+ * postgres_fdw may have offered to send a query of one foreign table whole. Only answers come back
+ * then, so that is made the only path; but a shard's warning would not come with them.
+ */
+static bool send_whole(const pds_leaf *leaf)
+{
+    RelOptInfo *result = fetch_upper_rel(leaf->root, UPPERREL_GROUP_AGG, NULL);
     ListCell *cell;
 
     if (leaf->table->reloptkind != RELOPT_BASEREL)
         return false;
-    foreach (cell, fetch_upper_rel(leaf->root, UPPERREL_GROUP_AGG, NULL)->pathlist) {
-        if (IsA(lfirst(cell), ForeignPath))
+    if (may_warn(leaf->target->exprs)) {
+        result->fdwroutine = NULL; /* or it would offer again, with ORDER BY and LIMIT */
+        return false;
+    }
+    foreach (cell, result->pathlist) {
+        if (IsA(lfirst(cell), ForeignPath)) {
+            result->pathlist = list_make1(lfirst(cell));
             return true;
+        }
     }
     return false;
 }
@@ -120,9 +146,13 @@ static List *remote_conditions(shard *s, List *conditions)
     ListCell *cell;
 
     foreach (cell, conditions) {
-        Expr *condition = pds_portable(lfirst_node(RestrictInfo, cell)->clause, &s->values);
+        RestrictInfo *here = lfirst(cell);
+        RestrictInfo *there =
+            make_simple_restrictinfo(&s->root, pds_portable(here->clause, &s->values));
 
-        sent = lappend(sent, make_simple_restrictinfo(&s->root, condition));
+        /* An estimate of its own would run it here, which a portable expression is not fit for. */
+        there->norm_selec = clause_selectivity(&s->root, (Node *)here, 0, JOIN_INNER, NULL);
+        sent = lappend(sent, there);
     }
     return sent;
 }
@@ -150,6 +180,7 @@ static ForeignPath *ask_postgres_fdw(shard *s, const pds_leaf *leaf)
 
     s->table = *leaf->table;
     s->table.reltarget = copy_pathtarget(leaf->table->reltarget);
+    s->table.statlist = NIL;
     s->table.baserestrictinfo = remote_conditions(s, leaf->table->baserestrictinfo);
     wrapper->GetForeignRelSize(&s->root, &s->table,
                                planner_rt_fetch(s->table.relid, &s->root)->relid);
@@ -181,7 +212,7 @@ static ForeignScan *plan_shard(PlannerInfo *root, RelOptInfo *parent, Oid table,
 
 Path *pds_foreign_path(const pds_leaf *leaf)
 {
-    if (!is_postgres_fdw(leaf->table) || is_sent_whole(leaf))
+    if (!is_postgres_fdw(leaf->table) || send_whole(leaf))
         return NULL;
 
     shard *s = palloc0(sizeof(*s));

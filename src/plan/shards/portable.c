@@ -7,6 +7,8 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
+#include "pg/aggregate/registry.h"
+
 static bool needs_case(Node *node, void *context)
 {
     return node != NULL &&
@@ -131,16 +133,58 @@ static Expr *in_zone(FuncExpr *call, List **values)
     }
 }
 
-/* postgres_fdw keeps back a call whose only text is a constant, lest its collation matter. */
-static bool ignores_collation(Oid function)
+/* Whether a function gives the same under every deterministic collation. */
+static bool ignores_collation(Oid function, void *context)
 {
-    static const char *const names[] = {"date_trunc", "date_part", "extract", "timezone"};
+    static const char *const prefixes[] = {"count",
+                                           "date_part",
+                                           "date_trunc",
+                                           "extract",
+                                           "timezone",
+                                           "texteq",
+                                           "textne",
+                                           "nameeq",
+                                           "namene",
+                                           "jsonb_exists",
+                                           "textcat",
+                                           "json_extract_path",
+                                           "jsonb_extract_path",
+                                           "json_object_field",
+                                           "jsonb_object_field"};
 
-    for (size_t i = 0; function < FirstGenbkiObjectId && i < lengthof(names); i++) {
-        if (strcmp(get_func_name(function), names[i]) == 0)
+    if (function >= FirstGenbkiObjectId)
+        return pds_aggregate_called(function) != NULL;
+
+    const char *name = get_func_name(function);
+
+    for (size_t i = 0; i < lengthof(prefixes); i++) {
+        if (strncmp(name, prefixes[i], strlen(prefixes[i])) == 0)
             return true;
     }
     return false;
+}
+
+static bool is_nondeterministic(Node *node, void *context)
+{
+    if (node == NULL)
+        return false;
+
+    bool is_expression = !IsA(node, List) && !IsA(node, TargetEntry) && !IsA(node, CaseWhen);
+    Oid collation = is_expression ? exprCollation(node) : InvalidOid;
+
+    return (OidIsValid(collation) && !get_collation_isdeterministic(collation)) ||
+           expression_tree_walker(node, is_nondeterministic, context);
+}
+
+/*
+ * postgres_fdw keeps back a call whose collation is not a column's, lest the shard's differ. That
+ * would be payload ->> 'user', and owner = current_user.
+ */
+static void drop_idle_collation(Node *call)
+{
+    if (OidIsValid(exprInputCollation(call)) &&
+        check_functions_in_node(call, ignores_collation, NULL) && !is_nondeterministic(call, NULL))
+        exprSetInputCollation(call, InvalidOid);
 }
 
 static Expr *as_instant(Expr *time)
@@ -185,10 +229,9 @@ static Node *carry(Node *node, void *values)
     if (IsA(node, OpExpr))
         node = with_casts((OpExpr *)node);
     node = expression_tree_mutator(node, carry, values);
+    drop_idle_collation(node);
     if (!IsA(node, FuncExpr))
         return node;
-    if (ignores_collation(((FuncExpr *)node)->funcid))
-        ((FuncExpr *)node)->inputcollid = InvalidOid;
     /* That name means another zone on each machine. */
     if (strcmp(pg_get_timezone_name(session_timezone), "localtime") == 0)
         return node;

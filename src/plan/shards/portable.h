@@ -7,7 +7,10 @@
 
 #include "plan/shards/nodes.h"
 
-/* What needs no row becomes a parameter, and its expression is added to *values. */
+/*
+ * The result is only to be written out, never evaluated. What needs no row becomes a parameter, and
+ * its expression is added to *values.
+ */
 Expr *pds_portable(Expr *expression, List **values);
 /* The expression that a parameter of the remote query stands for. */
 Expr *pds_parameter_value(Expr *parameter, List *values);
