@@ -100,34 +100,31 @@ bool pds_run_contains(const pds_run *run, uint64_t hash)
 /* With fewer bytes after the unary part, a stage could read past the run. */
 #define LEAST_LOW_BYTES (GROUP_WORDS * 8 + 16)
 
-/* A word of the unary part, inverted, and which of its ones stands just before a bucket. */
-typedef struct place {
-    uint64_t zeros;
-    unsigned nth;
-} place;
-
-/* Moves *at from the start of a group to that word. If that is too far, `nth` is 0. */
-PDS_INLINE place place_of(const uint8_t *data, uint64_t *at, unsigned buckets_before)
+/* Where a bucket starts, given where its group does; or 0 if that lies beyond GROUP_WORDS. */
+PDS_INLINE uint64_t bucket_start(unsigned (*nth)(uint64_t, unsigned), const uint8_t *data,
+                                 uint64_t group_at, unsigned buckets_before)
 {
-    /* The bit before the group counts as a zero, so that there is always one to look for. */
-    const uint8_t *bytes = data + (*at - 1) / 8;
-    uint64_t first = (uint64_t)1 << (*at - 1) % 8;
-    uint64_t zeros[GROUP_WORDS + 1];
-    unsigned left[GROUP_WORDS + 1];
-    unsigned word = 0;
+    /* The bit before a group is a zero, also in the directory, so there is one to look for. */
+    uint64_t first = (group_at - 1) / 8 * 8;
+    const uint8_t *bytes = data + first / 8;
+    uint64_t lead = ~pds_load64(bytes) << (64 - (group_at - first));
+    uint64_t skip = buckets_before + (uint64_t)__builtin_popcountll(lead) - 1;
+    uint64_t left = skip;
+    uint64_t word = 0;
 
-    left[0] = buckets_before + 1;
 #pragma GCC unroll 8
-    for (unsigned i = 0; i < GROUP_WORDS; i++) {
-        zeros[i] = ~pds_load64(bytes + 8 * (size_t)i);
-        if (i == 0)
-            zeros[0] = (zeros[0] & -first) | first;
-        left[i + 1] = left[i] - (unsigned)__builtin_popcountll(zeros[i]);
-        word += (left[i + 1] - 1) >> 31 ^ 1;
+    for (size_t i = 0; i < GROUP_WORDS - 1; i++) {
+        /* Once past the zero, this wraps to a huge number. */
+        skip += (uint64_t)__builtin_popcountll(pds_load64(bytes + 8 * i)) - 64;
+        left = PDS_MIN(left, skip);
+        word += ~skip >> 63;
     }
-    zeros[GROUP_WORDS] = left[GROUP_WORDS] = 0;
-    *at = (uint64_t)(bytes - data) * 8 + (uint64_t)word * 64;
-    return (place){zeros[word], left[word]};
+
+    uint64_t zeros = ~pds_load64(bytes + 8 * word);
+
+    if (PDS_UNLIKELY(left >= (uint64_t)__builtin_popcountll(zeros)))
+        return 0;
+    return first + 64 * word + nth(zeros, (unsigned)left + 1) + 1;
 }
 
 /* In a loop of its own: a prefetch holds up what follows until its page has been looked up. */
@@ -152,7 +149,6 @@ PDS_INLINE void mark_chunk(unsigned (*nth)(uint64_t, unsigned), const pds_run *r
     const uint64_t lowest = pds_mask(fields * low_bits) / pds_mask(low_bits);
     const uint64_t highest = lowest << (low_bits - 1);
     uint64_t at[CHUNK];
-    place places[CHUNK];
     uint8_t sizes[CHUNK];
 
     for (size_t i = 0; i < count; i++) {
@@ -161,16 +157,14 @@ PDS_INLINE void mark_chunk(unsigned (*nth)(uint64_t, unsigned), const pds_run *r
         at[i] = parts.unary_at * 8 + group * GROUP_BUCKETS + before_group(data, group);
     }
     prefetch_all(data, at, count, GROUP_WORDS * 8 - 2);
-    for (size_t i = 0; i < count; i++)
-        places[i] = place_of(data, &at[i], (keys[i].hash >> bucket_shift) % GROUP_BUCKETS);
     for (size_t i = 0; i < count; i++) {
         uint64_t bucket = keys[i].hash >> bucket_shift;
-        uint64_t start = at[i] + (places[i].nth > 0 ? nth(places[i].zeros, places[i].nth) + 1 : 0);
+        uint64_t start = bucket_start(nth, data, at[i], bucket % GROUP_BUCKETS);
         uint64_t unary = pds_load64(data + start / 8) >> start % 8;
 
         at[i] = parts.low_at * 8 + (start - parts.unary_at * 8 - bucket) * low_bits;
         sizes[i] = (uint8_t)__builtin_ctzll(~unary | (uint64_t)1 << WINDOW);
-        if (PDS_UNLIKELY(places[i].nth == 0 || sizes[i] == WINDOW ||
+        if (PDS_UNLIKELY(start == 0 || sizes[i] == WINDOW ||
                          (at[i] + (uint64_t)sizes[i] * low_bits) / 8 + 8 > parts.size)) {
             found[i] |= pds_run_contains(run, keys[i].hash);
             at[i] = sizes[i] = 0;
