@@ -42,13 +42,16 @@ pds_status pds_set_sorted(pds_env *env, const pds_set *set, uint64_t **keys)
     /* The second half is the sort's scratch. */
     uint64_t *sorted = pds_alloc(env, env->arena, (size_t)set->count * 2 * sizeof(sorted[0]));
     size_t count = 0;
-    uint64_t key;
 
     if (sorted == NULL)
         return PDS_ERR_MEMORY;
-    for (size_t at = 0; pds_set_next(set, &at, &key);) {
-        pds_poll_at(env, count);
-        sorted[count++] = key;
+    if (set->has_zero)
+        sorted[count++] = 0;
+    /* No branch asks whether a slot is free: it could not be predicted. */
+    for (size_t at = 0; count < set->count; at++) {
+        pds_poll_at(env, at);
+        sorted[count] = set->slots[at];
+        count += set->slots[at] != 0;
     }
     pds_sort(env, sorted, sorted + count, count);
     *keys = sorted;

@@ -104,6 +104,30 @@ static void test_memory_of_sealing(void)
     test_free(filter);
 }
 
+/* Keys pass between the set and the queue as the share of repeats changes. */
+static void test_repeats(void)
+{
+    bool same = true;
+    double most = 0;
+
+    for (uint64_t count = 3000; count < 200000; count += count / 2) {
+        pds_sketch *once = filled(0, 0.01, 0, 3 * count);
+        size_t others = test_heap.bytes;
+        pds_sketch *often = self_sizing(0.01);
+
+        for (int again = 0; again < 12; again++) {
+            test_add_range(often, 0, count);
+            most = fmax(most, (double)(test_heap.bytes - others) / (double)count);
+        }
+        test_add_range(often, 0, 3 * count);
+        same &= test_same_bytes(once, often);
+        test_free(once);
+        test_free(often);
+    }
+    check(same, "repeats do not change the bytes");
+    check(most < 48, "and leave at most %.0f bytes of memory for each distinct value", most);
+}
+
 /* The filter holds the integers below `count`, and should spend at most `share` of 1%. */
 static void check_filter(const char *name, pds_sketch *filter, uint64_t count, double share,
                          double most_bits)
@@ -224,6 +248,7 @@ int main(void)
     test_runs();
     test_check();
     test_memory_of_sealing();
+    test_repeats();
     check_filter("built at once", stored_with(self_sizing(0.01), 0, 500000), 500000, 1.0 / 1024,
                  20.5);
     check_filter("grown", grown_thousandfold(), 1024000, 2.0 / 1024, 25);

@@ -11,6 +11,8 @@
 #define LEAST_COUNT 32768
 /* With these, each doubling of a stored filter spends a sixteenth to an eighth of a share. */
 #define GROWTH_BITS 3
+/* Past a table of 32 kB, sorting new keys is cheaper than growing a set of them. */
+#define SMALL_SET ((size_t)3 << 10)
 /* With its scratch space, a queue of this many keys takes 32 MB. */
 #define MAX_QUEUE ((size_t)1 << 21)
 
@@ -129,6 +131,15 @@ static pds_status check_size(pds_env *env, const pds_bloom *filter)
     return PDS_OK;
 }
 
+static uint64_t key_count(const pds_bloom *filter)
+{
+    uint64_t count = 0;
+
+    for (size_t i = 0; i < filter->run_count; i++)
+        count += filter->runs[i].count;
+    return count;
+}
+
 /* Moves the loose keys into an open run. */
 static pds_status gather(pds_env *env, pds_bloom *filter)
 {
@@ -139,7 +150,12 @@ static pds_status gather(pds_env *env, pds_bloom *filter)
         return PDS_OK;
     PDS_TRY(extend(env, filter, 1));
     if (filter->queue != NULL) {
-        pds_sort(env, filter->queue, filter->queue + filter->queue_capacity, filter->queue_count);
+        uint64_t *scratch = pds_alloc(env, env->arena, filter->queue_count * sizeof(scratch[0]));
+
+        if (scratch == NULL)
+            return PDS_ERR_MEMORY;
+        pds_sort(env, filter->queue, scratch, filter->queue_count);
+        pds_free(env, scratch);
         PDS_TRY(pds_run_from_sorted(env, arena, filter->queue, filter->queue_count, &run));
     } else {
         PDS_TRY(pds_run_from_set(env, arena, &filter->keys, &run));
@@ -150,23 +166,60 @@ static pds_status gather(pds_env *env, pds_bloom *filter)
     return PDS_OK;
 }
 
-/* Empties the set or the queue, and leaves a queue of twice the largest run, within bounds. */
+/*
+ * Empties the set or the queue, and leaves a queue of four times the largest run, within bounds.
+ * But if the queue had mostly repeats, and a set can hold them all, a set is quicker.
+ */
 static pds_status spill(pds_env *env, pds_bloom *filter)
 {
-    size_t capacity = PDS_BLOOM_MAX_SET;
+    uint64_t if_half_new = filter->queue != NULL ? key_count(filter) + filter->queue_count / 2 : 0;
 
     PDS_TRY(gather(env, filter));
     PDS_TRY(compact(env, filter, false));
     PDS_TRY(check_size(env, filter));
+
+    size_t capacity = 0;
+
     for (size_t i = 0; i < filter->run_count; i++)
-        capacity = PDS_MAX(capacity, PDS_MIN((size_t)filter->runs[i].count * 2, MAX_QUEUE));
-    if (capacity <= filter->queue_capacity)
+        capacity = PDS_MAX(capacity, PDS_MIN((size_t)filter->runs[i].count * 4, MAX_QUEUE));
+    filter->repeats = key_count(filter) < PDS_MIN(if_half_new, PDS_BLOOM_MAX_SET);
+    if (!filter->repeats && capacity <= filter->queue_capacity)
         return PDS_OK;
     free_loose_keys(env, filter);
-    filter->queue = pds_alloc(env, filter->base.arena, 2 * capacity * sizeof(filter->queue[0]));
+    if (filter->repeats)
+        return PDS_OK;
+    filter->queue = pds_alloc(env, filter->base.arena, capacity * sizeof(filter->queue[0]));
     if (filter->queue == NULL)
         return PDS_ERR_MEMORY;
     filter->queue_capacity = (uint32_t)capacity;
+    return PDS_OK;
+}
+
+/* These two take as many of the keys as they have room for, and add that number to *done. */
+
+static void add_to_queue(pds_bloom *filter, const pds_batch *batch, size_t *done)
+{
+    size_t count = PDS_MIN(batch->count - *done, filter->queue_capacity - filter->queue_count);
+    uint64_t *end = filter->queue + filter->queue_count;
+    const pds_word *keys = batch->keys + *done;
+    const uint64_t mask = pds_run_key(UINT64_MAX, filter->key_width);
+
+    for (size_t i = 0; i < count; i++)
+        end[i] = keys[i].hash & mask;
+    filter->queue_count += (uint32_t)count;
+    *done += count;
+}
+
+static pds_status add_to_set(pds_env *env, pds_bloom *filter, const pds_batch *batch, size_t *done)
+{
+    const size_t limit = filter->repeats ? PDS_BLOOM_MAX_SET : SMALL_SET;
+    size_t i = *done;
+
+    for (; i < batch->count && filter->keys.count < limit; i++) {
+        PDS_TRY(pds_set_expect(env, filter->base.arena, &filter->keys, batch->count - i));
+        pds_set_insert(&filter->keys, pds_run_key(batch->keys[i].hash, filter->key_width));
+    }
+    *done = i;
     return PDS_OK;
 }
 
@@ -174,19 +227,13 @@ pds_status pds_bloom_layers_add(pds_env *env, pds_bloom *filter, const pds_batch
 {
     if (filter->keys.count == 0 && filter->queue_count == 0)
         filter->key_width = (uint8_t)width_for(PDS_RUN_MAX_COUNT, filter->params.fpp, 0);
-    if (filter->keys.count == 0 && filter->queue_capacity == 0)
-        PDS_TRY(pds_set_expect(env, filter->base.arena, &filter->keys, batch->count));
-
-    for (size_t i = 0; i < batch->count; i++) {
-        uint64_t key = pds_run_key(batch->keys[i].hash, filter->key_width);
-
-        if (filter->queue_capacity == 0 && filter->keys.count < PDS_BLOOM_MAX_SET) {
-            PDS_TRY(pds_set_add(env, filter->base.arena, &filter->keys, key));
-            continue;
-        }
-        if (filter->queue_count == filter->queue_capacity)
+    for (size_t done = 0; done < batch->count;) {
+        if (filter->queue != NULL)
+            add_to_queue(filter, batch, &done);
+        else
+            PDS_TRY(add_to_set(env, filter, batch, &done));
+        if (done < batch->count)
             PDS_TRY(spill(env, filter));
-        filter->queue[filter->queue_count++] = key;
     }
     return PDS_OK;
 }
@@ -265,15 +312,6 @@ static pds_status append_copies(pds_env *env, pds_bloom *filter, const pds_run *
     }
     filter->run_count += count;
     return PDS_OK;
-}
-
-static uint64_t key_count(const pds_bloom *filter)
-{
-    uint64_t count = 0;
-
-    for (size_t i = 0; i < filter->run_count; i++)
-        count += filter->runs[i].count;
-    return count;
 }
 
 unsigned pds_bloom_layers_sealed_width(const pds_bloom *filter)

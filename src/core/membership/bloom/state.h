@@ -34,10 +34,11 @@ struct pds_bloom {
     pds_run *runs;
     uint64_t *queue; /* takes the place of `keys` in a long build: unsorted, with repeats */
     uint32_t queue_count;
-    uint32_t queue_capacity; /* as much again follows, for sorting */
+    uint32_t queue_capacity;
     uint32_t run_count;
     uint8_t key_width;   /* of `keys` and `queue` */
     uint8_t clean_up_to; /* no sealed run up to this width has a covered key */
+    bool repeats;        /* the last queue had mostly keys that the filter held already */
 };
 
 /* Whether a filter's present rate calls for a warning, whose words it then leaves in `env`. */
