@@ -1,36 +1,13 @@
-"""Single values added to stored uniq, linear_counter and bloom sketches, and a huge filter."""
+"""The room that single updates of a uniq take, and the memory that a huge filter does."""
 
 from data import Data
-from ratios import Case, Query, figure, measure
+from ratios import figure
 from session import Session
 
 Table = list[list[str]]
 
-TABLES = {
-    "sets": """
-        CREATE TABLE sets AS
-        SELECT uniq_agg(-i) AS uniq, linear_counter_agg(-i) AS linear_counter,
-               bloom_agg(-i, 120000) AS bloom
-        FROM generate_series(1, 100000) i""",
-}
-CALLS = 2000
+TABLES = {"sets": "CREATE TABLE sets AS SELECT uniq_agg(-i) AS uniq FROM generate_series(1, 100000) i"}
 UPDATES = 5000
-
-
-def adds(data: Data, rounds: int) -> Table:
-    """T_add_all of one value decodes and encodes the whole sketch, which T_add avoids."""
-    def loop(name: str, label: str, call: str) -> Query:
-        return Query(label, f"DO $$ DECLARE s {name} := (SELECT {name}::bytea || '' FROM sets); "
-                            f"BEGIN FOR i IN 1..{CALLS} LOOP s := {call}; END LOOP; END $$")
-
-    cases = [Case(loop(name, f"`{name}_add` of one value", f"{name}_add(s, i)"),
-                  loop(name, "decoding, adding and encoding", f"{name}_add_all(s, ARRAY[i])"))
-             for name in ("uniq", "linear_counter", "bloom")]
-    return [["work", "µs", "against", "µs", "ratio"],
-            *([each.case.work.label, f"{each.seconds / CALLS * 1e6:.1f}", each.case.baseline.label,
-               f"{each.baseline_seconds / CALLS * 1e6:.1f}",
-               f"**{figure(each.seconds / each.baseline_seconds)}**"]
-              for each in measure(data, cases, rounds))]
 
 
 def growth(data: Data, _: int) -> Table:
@@ -46,7 +23,7 @@ def growth(data: Data, _: int) -> Table:
         changes = data.session.run(
             "WITH RECURSIVE steps (i, s) AS (SELECT 1, uniq FROM sets UNION ALL "
             f"SELECT i + 1, {value} FROM steps WHERE i <= {UPDATES}) "
-            "SELECT count(DISTINCT md5(s::bytea)) - 1 FROM steps")
+            "SELECT count(DISTINCT s) - 1 FROM steps")
         size = int(data.session.run("SELECT pg_total_relation_size('live')"))
         data.session.run("DROP TABLE live")
         rows.append([label, changes, f"{size / 1e6:.1f}"])
@@ -66,4 +43,4 @@ def filter_memory(data: Data, _: int) -> Table:
              f"{stored / 1e6:,.0f}", f"**{figure(grown / stored)}**"]]
 
 
-SECTIONS = {"set_adds": adds, "table_growth": growth, "filter_memory": filter_memory}
+SECTIONS = {"table_growth": growth, "filter_memory": filter_memory}
