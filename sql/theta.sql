@@ -22,6 +22,9 @@ FROM pg_temp.span(1, 100000) a, pg_temp.span(60001, 130000, 14) b, pg_temp.span(
      LATERAL (VALUES ('a & b', a & b, 40000), ('(a & b) - c', (a & b) - c, 35000),
                      ('(a || b) & c', (a || b) & c, 5000), ('c - a', c - a, 0),
                      ('a & one', a & pg_temp.span(7, 7), 1)) v (label, s, truth);
+-- The hashes of a fine sketch coincide when they are cut for a coarse one, and the bounds allow for it.
+SELECT (theta_bounds(s)).*, pg_temp.holds(s, 250000)
+FROM (SELECT pg_temp.span(1, 250000, 18) - pg_temp.span(0, 0, 4) OFFSET 0) q (s);
 SELECT round(theta_jaccard(pg_temp.span(1, 100000), pg_temp.span(50001, 200000))::numeric, 2) AS quarter;
 
 -- A missing set is not an empty one. An empty one meets any other.
@@ -85,6 +88,11 @@ DROP TABLE theta_days;
 -- A column's precision
 SELECT pg_temp.span(1, 9000, 14)::theta(8) = pg_temp.span(1, 9000, 8) AS folds;
 SELECT pg_temp.span(1, 9000, 8)::theta(14);
+SELECT pg_temp.span(1, 9, 8)::theta(14);
+-- An import cannot tell the precision of an exact sketch, and needs none.
+SELECT theta_typed(theta_from_datasketches(theta_to_datasketches(s)), 0)::theta(14) = s AS refined
+FROM (SELECT theta_agg(i, 14, 'datasketches') FROM generate_series(1, 100) i) q (s);
+SELECT theta_agg(i, 4, 'datasketches')::theta(14) FROM generate_series(1, 100) i;
 
 -- Refusals
 SELECT theta_agg(1, 3);

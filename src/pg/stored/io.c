@@ -8,7 +8,7 @@
 
 #include "core/sketch/hex.h"
 
-/* Folds a sketch to a column's precision. Only an empty one can become finer. */
+/* Folds a sketch to a column's precision. Only one that has lost nothing can become finer. */
 static pds_status fit(const pds_type *type, pds_sketch *sketch, int32 precision)
 {
     pds_env *env = pds_host();
@@ -16,8 +16,11 @@ static pds_status fit(const pds_type *type, pds_sketch *sketch, int32 precision)
     int own = (int)type->precision(sketch);
 
     PDS_TRY(pds_param_check(env, name, &type->kind->params[0], precision));
-    if (own > precision || pds_is_empty(sketch))
-        return type->fold(env, sketch, precision);
+
+    pds_status status = type->fold(env, sketch, precision);
+
+    if (status == PDS_OK ? (int)type->precision(sketch) == precision : status != PDS_ERR_SHAPE)
+        return status;
     pds_message(env, "%s sketch of precision %d is too coarse for type %s(%d)", name, own, name,
                 precision);
     pds_hint(env, "Build it with %s_agg(value, %d), or declare the column as %s(%d).", name,

@@ -15,8 +15,10 @@ static pds_theta_census census_of(theta_shape shape, uint64_t theta, uint64_t en
     /* The last double below 1 keeps a sample from passing for the whole. */
     double share = theta == THETA_ALL ? 1 : fmin(ldexp((double)theta, -63), 1 - 0x1p-53);
 
-    return (pds_theta_census){entries, share,
-                              ldexp(1, shape.precision - (int)theta_key_bits(shape))};
+    /* A difference keeps more than k entries of a finer sketch, but cuts them as short. */
+    double rivals = fmax(ldexp(1, shape.precision), (double)entries);
+
+    return (pds_theta_census){entries, share, ldexp(rivals, -(int)theta_key_bits(shape))};
 }
 
 pds_status pds_theta_take_census(pds_env *env, pds_sketch *sketch, pds_theta_census *census)
@@ -67,11 +69,14 @@ static double trials_at(double n, double chance, double z, double far)
     return far;
 }
 
-/* The most collisions that a Poisson law with this small mean gives, but for a chance of `tail`. */
+/* The most collisions that a Poisson law with this mean gives, but for a chance of `tail`. */
 static int64_t most_collisions(double mean, double tail)
 {
     int64_t most = 0;
 
+    /* Bernstein's inequality. */
+    if (mean > 1)
+        return (int64_t)ceil(mean + sqrt(-2 * mean * log(tail)) - log(tail));
     /* P(X > j) is at most mean^(j + 1) / (j + 1)!. */
     for (double beyond = mean; beyond > tail; beyond *= mean / (double)(most + 1))
         most++;
@@ -93,7 +98,8 @@ pds_bounds pds_theta_bounds(const pds_theta_census *census, double confidence)
     double z = pds_normal_score(confidence);
     double lower = n > 1 ? fmax(ceil(trials_at(n - 1, share, z, n - 1)), n) : n;
     /* Even for one success, the deviance there is above the square of any z. */
-    double upper = floor(trials_at(n + 1, share, z, 64 * (n + 1) / share));
+    double upper =
+        floor(trials_at(n + 1, share, z, 64 * (n + 1) / share) * (1 + census->collision));
 
     return (pds_bounds){count, PDS_MIN(pds_round_count(lower), count),
                         PDS_MAX(pds_round_count(upper), count)};

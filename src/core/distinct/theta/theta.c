@@ -61,8 +61,11 @@ unsigned pds_theta_precision(const pds_sketch *sketch)
 
 pds_status pds_theta_fold(pds_env *env, pds_sketch *sketch, unsigned precision)
 {
+    bool is_whole = ((theta_sketch *)sketch)->theta == THETA_ALL &&
+                    (sketch->family != PDS_HASHED_BY_PDS || is_empty(sketch));
+
     PDS_TRY(pds_param_check(env, pds_name(sketch->kind), &params[0], precision));
-    if (precision > pds_theta_precision(sketch) && !is_empty(sketch))
+    if (precision > pds_theta_precision(sketch) && !is_whole)
         return pds_fail(env, PDS_ERR_SHAPE,
                         "cannot raise the precision of a theta sketch from %u to %u",
                         pds_theta_precision(sketch), precision);

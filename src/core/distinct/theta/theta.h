@@ -46,7 +46,7 @@ pds_status pds_theta_intersect_stored(pds_env *env, const pds_kind *kind, void *
 pds_status pds_theta_jaccard(pds_env *env, pds_sketch *a, pds_sketch *b, double *jaccard);
 
 unsigned pds_theta_precision(const pds_sketch *sketch);
-/* Lowers the precision. Only an empty sketch may be given a higher one. */
+/* Lowers the precision. Only a sketch with all of its hashes, uncut, may get a higher one. */
 pds_status pds_theta_fold(pds_env *env, pds_sketch *sketch, unsigned precision);
 
 #endif
