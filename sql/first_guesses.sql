@@ -28,6 +28,11 @@ SELECT cms_add(NULL, 1, 'NaN'::float8);
 SELECT cms_add(NULL, 1, 2::float8 ^ 63);
 SELECT cms_add(NULL, 1, 0.1::real);
 
+-- DISTINCT compares every argument, whatever helper type it has.
+SELECT theta_agg(DISTINCT day, 12, 'datasketches') = theta_agg(day, 12, 'datasketches') AS with_option,
+       approx_percentile(DISTINCT ms / 100, '0.5') AS with_literal,
+       topk_total(topk_weighted_agg(DISTINCT day, 2.0)) AS with_weight FROM e;
+
 -- Sketches sort.
 SELECT d.day, uniq_count(d.users), count(DISTINCT user_id) FROM d JOIN e USING (day) GROUP BY d.day, d.users ORDER BY 1;
 SELECT count(*), count(DISTINCT users) FROM (SELECT DISTINCT * FROM d ORDER BY 1, 2) s;
@@ -58,6 +63,8 @@ SELECT guess, followed.* FROM (VALUES
      'uniq_count(uniq_add_all(users, ARRAY[1, 2, 3])) FROM d WHERE day = 0'),
     ('t_digest_add(ms, ARRAY[1, 2]) FROM d', 't_digest_add_all',
      't_digest_count(t_digest_add_all(ms, ARRAY[1, 2])) FROM d WHERE day = 0'),
+    ($$theta_add(theta_empty(12, 'datasketches'), ARRAY['a', 'b'])$$, 'theta_add_all',
+     $$theta_count(theta_add_all(theta_empty(12, 'datasketches'), ARRAY['a', 'b']))$$),
     ('approx_distinct(users) FROM d', 'uniq_union_agg', 'uniq_count(uniq_union_agg(users)) FROM d'),
     ('approx_distinct(to_json(day)) FROM e', 'jsonb', 'approx_distinct(to_json(day)::jsonb) FROM e'),
     ('approx_percentile(ms, 95) FROM e', '0.95', 'approx_percentile(ms, 0.95) FROM e'),

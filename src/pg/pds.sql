@@ -46,6 +46,10 @@ COMMENT ON CAST (text AS pds_option) IS 'lets text name an option';
 CREATE CAST (varchar AS pds_option) WITHOUT FUNCTION AS IMPLICIT;
 COMMENT ON CAST (varchar AS pds_option) IS 'lets varchar name an option';
 
+-- An aggregate with DISTINCT compares all of its arguments, and bytea needs no collation for that.
+CREATE CAST (pds_option AS bytea) WITHOUT FUNCTION AS IMPLICIT;
+COMMENT ON CAST (pds_option AS bytea) IS 'lets an aggregate that takes an option have DISTINCT';
+
 -- What a numeric or float weight becomes. An overload for those would make a call with an integer
 -- ambiguous. No integer is cast to this type, and as it is preferred, it takes untyped weights.
 CREATE TYPE pds_weight;

@@ -4,7 +4,7 @@ use warnings;
 
 use IO::Socket::UNIX;
 use IPC::Run;
-use Servers qw(start_server);
+use Servers qw(fails start_server);
 use PostgreSQL::Test::Utils;
 use Test::More;
 use Time::HiRes qw(usleep);
@@ -143,6 +143,9 @@ sub hll_hashes {
         'also beside an import');
     holds('hashed WHERE seed = 0', 's || plain = plain AND hllpp_add_all(plain, list) = plain',
         'and beside the values that it is the hash of');
+
+    fails($node, 'SELECT approx_distinct(hll_hash_bigint(1))', qr/HINT: +Pass the values unhashed/,
+        'elsewhere it is refused');
 
     # What 1.0.0 made of hll_hash_bigint(1).
     my $twice = q{'\xb201107479706520686c6c5f6861736876616c010b09ff000101ab81aaa6e83a2c4d02b928c8bd89cbbf9b'::hllpp};

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "utils/array.h"
+#include "utils/lsyscache.h"
 
 #include "core/exchange/datasketches.h"
 #include "pg/value/numeric.h"
@@ -149,7 +150,11 @@ static void choose_typed(hasher *made, const char *target)
             errmsg("hash family 'datasketches' cannot hash a value of type %s",
                    format_type_be(type)),
             errdetail("It takes integers, floats, text, bytea, integer[] and bigint[]."),
-            errhint("Cast the value to the type that it has in the other system, such as text."));
+            type_is_array(type)
+                ? errhint("To add each element of the array, use %s_add_all.",
+                          made->family == PDS_HASHED_BY_DATASKETCHES_HLL ? "hllpp" : "theta")
+                : errhint(
+                      "Cast the value to the type that it has in the other system, such as text."));
 }
 
 pds_foreign_hasher *pds_datasketches_hasher_new(pds_hash_family family, Oid type, bool literal,

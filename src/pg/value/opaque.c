@@ -36,6 +36,13 @@ static void stamp(pds_encoder *encoder)
         stamps[PDS_STAMP_COLLATION] = pds_collation_stamp(encoder->collation);
 }
 
+static int hint_at_other_type(Oid type)
+{
+    if (strcmp(pds_type_ascii_name(type), "hll_hashval") == 0)
+        return errhint("Pass the values unhashed, or use hllpp_agg(hash, 11, 'postgresql-hll').");
+    return errhint("Cast them to %s.", type == JSONOID ? "jsonb" : "text");
+}
+
 void pds_choose_opaque(pds_encoder *encoder)
 {
     encoder->details = lookup_type_cache(encoder->type, TYPECACHE_HASH_EXTENDED_PROC_FINFO);
@@ -44,7 +51,7 @@ void pds_choose_opaque(pds_encoder *encoder)
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
                 errmsg("values of type %s cannot be hashed", format_type_be(encoder->type)),
                 errdetail("The type has no hash operator class with an extended hash function."),
-                errhint("Cast them to %s.", encoder->type == JSONOID ? "jsonb" : "text"));
+                hint_at_other_type(encoder->type));
     encoder->encode = encode_by_own_hash;
     encoder->value_class =
         pds_class_named(psprintf(PDS_CLASS_OTHER "%s", pds_type_ascii_name(encoder->type)));
