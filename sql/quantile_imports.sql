@@ -10,7 +10,7 @@ FROM dd_sketch_from_otel(jsonb_build_object('count', 2, 'min', 1e-300, 'max', 1e
 SELECT dd_sketch_to_otel(dd_sketch_add_all(dd_sketch_empty(0.5), ARRAY[-3, 0, 1, 2, 2.001, 16]));
 SELECT dd_sketch_count(s), dd_sketch_quantile(s, ARRAY[0, 0.5, 1])::numeric(9, 3)[], dd_sketch_to_otel(s)
 FROM unnest(ARRAY[
-    '{}', '{"scale": 3, "positive": null}', '{"flags": 1, "count": "5"}',
+    '{}', '{"scale": 3, "positive": null, "data": 1}', '{"flags": 1, "count": "5"}',
     '{"count": "3", "positive": {"bucketCounts": ["1", "0", 2.0]}, "attributes": [{"key": "]\"}", "value": {"count": 9}}]}',
     '{"count": "9007199254740993", "zeroCount": "9007199254740993", "zeroThreshold": 0.001, "max": "0.0005"}',
     '{"count": 2, "scale": 22, "negative": {"offset": -4, "bucketCounts": [1, 0, 0, 1]}, "min": -50}']::jsonb[]) j,

@@ -1,5 +1,5 @@
 # t_digest beside the real tdigest extension: the rank error in no more bytes, and the same answers
-# from the functions that docs/quantiles.md pairs.
+# from the functions that docs/coming-from.md pairs, and from its imported digests.
 use strict;
 use warnings;
 
@@ -83,6 +83,13 @@ for my $name (sort keys %inputs) {
     my @theirs = errors('theirs', 'tdigest_percentile');
     cmp_ok($ours[0], '<=', $theirs[0], "$name: $ours[0] ppm in the middle against $theirs[0]");
     cmp_ok($ours[1], '<=', $theirs[1], "$name: $ours[1] ppm in the tails against $theirs[1]");
+
+    # An import keeps the centroids, and reads them no worse than their owner does.
+    sql('CREATE VIEW imported AS SELECT t_digest_from_tdigest(tdigest_send(s)) AS s FROM theirs');
+    is(sql('SELECT t_digest_count(s) FROM imported'), $rows, "$name: the import counts all rows");
+    my ($imported) = errors('imported', 't_digest_quantile');
+    cmp_ok($imported, '<=', 1.1 * $theirs[0], "$name: $imported ppm in the middle of the import");
+    sql('DROP VIEW imported');
     note "$name: $our_bytes bytes against $their_bytes, at its compression of $compression";
 }
 

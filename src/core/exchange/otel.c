@@ -67,16 +67,25 @@ static pds_status check_stranger(pds_env *env, pds_json key)
     return PDS_OK;
 }
 
-static pds_status find_fields(pds_env *env, pds_json object, field *fields, size_t count,
-                              bool is_point)
+static pds_status check_keys(pds_env *env, pds_json object)
 {
     pds_json key;
     pds_json value;
 
     while (pds_json_next(env, &object, &key) && pds_json_next(env, &object, &value)) {
         pds_poll(env);
-        if (is_point)
-            PDS_TRY(check_stranger(env, key));
+        PDS_TRY(check_stranger(env, key));
+    }
+    return PDS_OK;
+}
+
+static pds_status find_fields(pds_env *env, pds_json object, field *fields, size_t count)
+{
+    pds_json key;
+    pds_json value;
+
+    while (pds_json_next(env, &object, &key) && pds_json_next(env, &object, &value)) {
+        pds_poll(env);
         for (field *each = fields; each < fields + count; each++) {
             if (!pds_json_equals(key, each->name) &&
                 !(each->snake_name != NULL && pds_json_equals(key, each->snake_name)))
@@ -127,7 +136,7 @@ static pds_status read_side(pds_env *env, const field *side, int scale, pds_dd_s
 
     if (!pds_json_missing(side->value) && !pds_json_is(side->value, '{'))
         return refuse(env, "\"%s\" must be an object.", side->name);
-    PDS_TRY(find_fields(env, side->value, fields, PDS_LENGTH(fields), false));
+    PDS_TRY(find_fields(env, side->value, fields, PDS_LENGTH(fields)));
     PDS_TRY(read_integer(env, &fields[0], INT32_MIN, INT32_MAX, &index));
 
     pds_json counts = fields[1].value;
@@ -242,7 +251,11 @@ static pds_status read_point(pds_env *env, pds_json point, pds_dd_sketch *dd)
 
     if (!pds_json_is(point, '{'))
         return refuse(env, "A data point must be a JSON object.");
-    PDS_TRY(find_fields(env, point, fields, PDS_LENGTH(fields), true));
+    PDS_TRY(find_fields(env, point, fields, PDS_LENGTH(fields)));
+    /* Beside a field that only such a point has, any other is to be ignored. */
+    if (pds_json_missing(fields[SCALE].value) && pds_json_missing(fields[ZERO_COUNT].value) &&
+        pds_json_missing(fields[POSITIVE].value) && pds_json_missing(fields[NEGATIVE].value))
+        PDS_TRY(check_keys(env, point));
     PDS_TRY(read_integer(env, &fields[SCALE], PDS_DD_MIN_SCALE, MAX_SCALE, &scale));
     PDS_TRY(read_integer(env, &fields[FLAGS], 0, UINT32_MAX, &flags));
     dd->list.scale = (int)PDS_MIN(scale, PDS_DD_MAX_SCALE);
