@@ -1,4 +1,4 @@
-/* The table of docs/quantiles.md. */
+/* The accuracy tables of docs/formats/t_digest.md and q_digest.md. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
