@@ -120,7 +120,13 @@ static void test_repeats(void)
             most = fmax(most, (double)(test_heap.bytes - others) / (double)count);
         }
         test_add_range(often, 0, 3 * count);
-        same &= test_same_bytes(once, often);
+
+        pds_sketch *stored = test_copy(often);
+
+        /* A few are looked up in the stored run, and many are walked beside it. */
+        test_add_range(stored, 0, 1000);
+        same &= test_same_bytes(once, often) && test_same_bytes(once, stored);
+        test_free(stored);
         test_free(once);
         test_free(often);
     }

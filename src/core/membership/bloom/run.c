@@ -319,6 +319,9 @@ void pds_run_write_cut(pds_writer *out, const pds_run *run, pds_run cut)
     out->size -= OVERRUN;
 }
 
+/* A probe costs as much as passing this many keys, so a few new keys do not walk a large run. */
+#define KEYS_A_PROBE 32
+
 typedef struct selection {
     const pds_run *run;
     const pds_run *others;
@@ -352,7 +355,9 @@ static void produce_selection(pds_env *env, const void *from, builder *out)
             bool found = false;
 
             for (size_t i = 0; i < of->other_count && !found; i++)
-                found = seek(env, &of->in_other[i], *at.next);
+                found = of->run->count < of->others[i].count / KEYS_A_PROBE
+                            ? pds_run_contains(&of->others[i], *at.next)
+                            : seek(env, &of->in_other[i], *at.next);
             kept[count] = *at.next;
             count += found == of->covered;
         }
