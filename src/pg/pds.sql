@@ -89,6 +89,14 @@ CREATE FUNCTION pds_weight(real) RETURNS pds_weight
 CREATE CAST (real AS pds_weight) WITH FUNCTION pds_weight(real) AS IMPLICIT;
 COMMENT ON CAST (real AS pds_weight) IS 'lets a whole float be a weight';
 
+-- For EXECUTE, whose parameter may have become a pds_weight. These take no part in choosing a function.
+CREATE CAST (bigint AS pds_weight) WITHOUT FUNCTION AS ASSIGNMENT;
+COMMENT ON CAST (bigint AS pds_weight) IS 'lets an integer be given for a parameter that is a weight';
+CREATE CAST (integer AS pds_weight) WITH INOUT AS ASSIGNMENT;
+COMMENT ON CAST (integer AS pds_weight) IS 'lets an integer be given for a parameter that is a weight';
+CREATE CAST (smallint AS pds_weight) WITH INOUT AS ASSIGNMENT;
+COMMENT ON CAST (smallint AS pds_weight) IS 'lets an integer be given for a parameter that is a weight';
+
 CREATE CAST (pds_weight AS bigint) WITHOUT FUNCTION AS IMPLICIT;
 COMMENT ON CAST (pds_weight AS bigint) IS 'lets a parameter that is a weight be a number elsewhere';
 

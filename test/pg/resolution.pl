@@ -15,10 +15,12 @@ for my $released (offer_released($node)) {
             SELECT prorettype::regtype::text FROM pg_proc WHERE proname ~ '_union_agg$'
             UNION SELECT unnest('{integer,bigint,float8,text}'::text[])) t (type) \gexec
 
-        -- The text of an expression, or NULL if it fails. Each $x$ in it becomes an untyped parameter.
+        -- The text of an expression, or NULL if it fails. Each $x$ in it becomes an untyped parameter,
+        -- which is given the literal x, or for $=x$ the expression x.
         CREATE FUNCTION outcome(call text, shown text DEFAULT 'r::text') RETURNS text LANGUAGE plpgsql AS $body$
         DECLARE
-            given text[] := ARRAY(SELECT quote_literal(m[1]) FROM regexp_matches(call, '\$([^$]*)\$', 'g') m);
+            given text[] := ARRAY(SELECT CASE m[1] WHEN '=' THEN m[2] ELSE quote_literal(m[2]) END
+                                  FROM regexp_matches(call, '\$(=?)([^$]*)\$', 'g') m);
             result text;
         BEGIN
             FOR n IN 1..cardinality(given) LOOP

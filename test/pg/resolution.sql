@@ -30,7 +30,9 @@ WITH functions AS (
             ELSE '{smallint,integer,bigint,numeric,real,float8,text,varchar,integer_domain,
                    bigint_domain,float8_domain,text_domain}' END) other
         UNION ALL SELECT unnest(ARRAY[quote_literal(value), 'NULL', '$' || value || '$'])
-        UNION ALL SELECT value WHERE value ~ '^[0-9.]+$') f (form)
+        UNION ALL SELECT unnest(ARRAY[value, '$=' || value || '$']) WHERE value ~ '^[0-9.]+$'
+        UNION ALL SELECT format('$=%s::%s$', value, other)
+        FROM unnest('{smallint,bigint,float8}'::text[]) other WHERE value ~ '^[0-9]+$') f (form)
 )
 -- The other arguments are all typed, all literals, or all parameters. $x$ is a parameter set to x.
 SELECT DISTINCT format('%s(%s)', proname, (
