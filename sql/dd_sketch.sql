@@ -82,3 +82,7 @@ FROM (SELECT h, dd_sketch_union_agg(s) OVER (ORDER BY h RANGE 4 PRECEDING) AS s 
 SELECT max(dd_sketch_count(s)), currval('evaluations') - 1900 AS evaluations
 FROM (SELECT dd_sketch_union_agg(dd_sketch_add(NULL, pg_temp.counted(i))) OVER (ORDER BY i ROWS 99 PRECEDING) AS s
       FROM t WHERE i <= 1000 ORDER BY i DESC LIMIT 1) w GROUP BY 2;
+-- A halved resolution comes back when the sketch that caused it leaves.
+SELECT h, dd_sketch_info(dd_sketch_union_agg(s) OVER (ORDER BY h ROWS 1 PRECEDING)) -> 'scale' AS scale
+FROM (SELECT h, dd_sketch_agg(2 ^ (200 * h + (i - 0.5::float8) / 64))
+      FROM generate_series(1, 4) h, generate_series(1, CASE WHEN h < 3 THEN 9000 ELSE 1 END) i GROUP BY h) q (h, s);

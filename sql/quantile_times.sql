@@ -38,6 +38,10 @@ SELECT approx_median(timestamp '294276-12-31 23:59:59.999999'), approx_median('-
 SELECT x, t_digest_mean(t_digest_agg(x)) = extract(epoch FROM x) AS as_extract, approx_median(x)
 FROM unnest('{1 mon,1 year,-14 mons}'::interval[]) x GROUP BY x ORDER BY x;
 SELECT approx_percentile(x, ARRAY[0, 0.25, 0.5, 0.75]) FROM unnest('{-infinity,2024-01-01,infinity}'::date[]) x;
+-- Intervals have infinities from PostgreSQL 17 on.
+SELECT coalesce(bool_and(pg_temp.kept(x::interval) AND approx = x::interval), true) AS infinite_intervals
+FROM unnest(CASE WHEN current_setting('server_version_num')::int >= 170000 THEN '{-infinity,infinity}'::text[] END) x,
+     LATERAL (SELECT approx_median(y) FROM unnest(ARRAY[x::interval, x::interval, '1 s']) y) q (approx);
 
 -- No setting changes a sketch.
 CREATE TEMP VIEW sketches AS
