@@ -6,7 +6,9 @@ from session import Session
 
 Table = list[list[str]]
 
-TABLES = {"sets": "CREATE TABLE sets AS SELECT uniq_agg(-i) AS uniq FROM generate_series(1, 100000) i"}
+TABLES = {
+    "sets": "CREATE TABLE sets AS SELECT uniq_agg(-i) AS uniq FROM generate_series(1, 100000) i",
+}
 UPDATES = 5000
 
 

@@ -145,7 +145,7 @@ PDS_INLINE void mark_chunk(unsigned (*nth)(uint64_t, unsigned), const pds_run *r
     const unsigned low_shift = 64 - run->width;
     const unsigned bucket_shift = low_shift + low_bits;
     /* One load holds this many low parts. They are compared at once, as fields of a word. */
-    const unsigned fields = WINDOW / low_bits;
+    const unsigned fields = WINDOW / low_bits; /* NOLINT(*DivideZero): the low part has bytes */
     const uint64_t lowest = pds_mask(fields * low_bits) / pds_mask(low_bits);
     const uint64_t highest = lowest << (low_bits - 1);
     uint64_t at[CHUNK];
