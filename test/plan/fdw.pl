@@ -58,6 +58,8 @@ sql($node, 'ALTER EXTENSION pds UPDATE');
 check_same($node, '', \&ships, $daily,
     'SELECT approx_top_sum(country, amount, 2), avg(price) FROM events',
     q{SELECT approx_count_distinct(id), hllpp_agg(id, 14, 'redis') FROM events});
+is(sql($node, 'SELECT approx_median(id) FROM early WHERE id <= 7'), 6,
+    "a table of its own needs no newer aggregate on its shard");
 sql($shards[1], 'ALTER EXTENSION pds UPDATE');
 check_same($node, '', \&only_second_ships, map { "SELECT $_ FROM events WHERE id < 50" }
       'theta_agg(id)', 'approx_percentile(took, 0.5)', q{hllpp_agg(id, 10, 'datasketches')},
@@ -170,6 +172,7 @@ check_same($node, '', \&fetches,
     'SELECT odd(amount), approx_distinct(id) FROM events GROUP BY 1',
     'SELECT extract(timezone FROM at), approx_distinct(id) FROM events GROUP BY 1',
     'SELECT approx_distinct(id), count(DISTINCT country) FROM events',
+    'SELECT approx_distinct(id::text), approx_distinct(ROW(id, day)) FROM events',
     'SELECT approx_distinct(id), stddev(price) FROM events',
     'SELECT id % 2, uniq_agg(id, 8 + id % 2) FROM events GROUP BY 1',
     'SELECT day, approx_distinct(id) FROM events GROUP BY ROLLUP (day)');

@@ -59,7 +59,8 @@ static bool may_warn(List *target)
 
 /*
  * postgres_fdw may have offered to send a query of one foreign table whole. Only answers come back
- * then, so that is made the only path; but a shard's warning would not come with them.
+ * then, so that is made the only path. But a shard's warning would not come with them, and an older
+ * shard may know the sketch and not the aggregate.
  */
 static bool send_whole(const pds_leaf *leaf)
 {
@@ -68,7 +69,8 @@ static bool send_whole(const pds_leaf *leaf)
 
     if (leaf->table->reloptkind != RELOPT_BASEREL)
         return false;
-    if (may_warn(leaf->target->exprs)) {
+    if (may_warn(leaf->target->exprs) ||
+        !pds_shard_can_run(leaf->root, leaf->table, leaf->target->exprs)) {
         result->fdwroutine = NULL; /* or it would offer again, with ORDER BY and LIMIT */
         return false;
     }

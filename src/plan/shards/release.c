@@ -36,6 +36,13 @@ static bool is_old_choice(const pds_param *param, Const *argument)
     return choice <= LAST_OLD_FAMILY;
 }
 
+/* Of the aggregates that can be sent whole, by their own names. */
+static bool is_old_name(const char *name)
+{
+    return strncmp(name, "approx_", strlen("approx_")) != 0 ||
+           strcmp(name, "approx_distinct") == 0 || strcmp(name, "approx_percentile") == 0;
+}
+
 static bool is_old(const Aggref *call)
 {
     const pds_aggregate *aggregate = pds_aggregate_called(call->aggfnoid);
@@ -47,10 +54,13 @@ static bool is_old(const Aggref *call)
     List *arguments = get_tlist_exprs(call->args, false);
     ListCell *cell;
 
+    if (!is_old_name(get_func_name(call->aggfnoid)))
+        return false;
     /* The type pds_weight is new. */
     if (aggregate->weighted && exprType(lsecond(arguments)) >= FirstNormalObjectId)
         return false;
-    foreach (cell, list_copy_tail(arguments, pds_row_arguments(aggregate))) {
+    foreach (cell, aggregate->read == NULL ? list_copy_tail(arguments, pds_row_arguments(aggregate))
+                                           : NIL) {
         const pds_param *param = &kind->params[foreach_current_index(cell)];
 
         if (param->choices != NULL && !is_old_choice(param, lfirst(cell)))
