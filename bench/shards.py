@@ -10,12 +10,13 @@ import os
 import re
 import select
 import socket
-import statistics
 import subprocess
 import threading
 from pathlib import Path
 
-COLUMNS = "shard int, day int, at timestamptz, user_id bigint, page text, latency float8"
+from ratios import spread
+
+COLUMNS = "shard int, day date, user_id bigint, page text, latency float8"
 DAYS = 30
 RELAY_PORT = 5433
 FETCH_SIZE = 10_000  # postgres_fdw's default of 100 would flatter the sketches
@@ -23,9 +24,6 @@ FETCH_SIZE = 10_000  # postgres_fdw's default of 100 would flatter the sketches
 CASES = {
     "`approx_distinct`": "SELECT approx_distinct(user_id) FROM events",
     f"the same for {DAYS} days": "SELECT day, approx_distinct(user_id) FROM events GROUP BY day",
-    "`approx_percentile` and `avg` by `date_trunc`": """SELECT date_trunc('day', at),
-        approx_percentile(latency, 0.99), avg(latency) FROM events GROUP BY 1""",
-    "`approx_top_k`": "SELECT approx_top_k(page, 10) FROM events",
 }
 
 
@@ -81,11 +79,9 @@ def load(rows: int, shards: int) -> None:
                 SERVER shard{i} OPTIONS (table_name 'events')""")
         psql(f"""CREATE EXTENSION pds; SELECT setseed({i / shards});
             CREATE UNLOGGED TABLE events ({COLUMNS});
-            INSERT INTO events SELECT {i}, day, timestamptz '2026-03-01' + day * interval '1 day'
-                + random() * interval '1 day', random() * {rows},
-                '/page/' || floor(100000 ^ random()), round((-100 * ln(1 - random()))::numeric, 3)
-            FROM (SELECT floor(random() * {DAYS}) AS day
-                  FROM generate_series({i + 1}, {rows}, {shards})) days;
+            INSERT INTO events SELECT {i}, date '2026-03-01' + floor(random() * {DAYS})::int,
+                random() * {rows}, '/page/' || floor(100000 ^ random()), -100 * ln(1 - random())
+            FROM generate_series({i + 1}, {rows}, {shards});
             VACUUM ANALYZE events""", f"shard{i}")
 
 
@@ -103,12 +99,12 @@ def bytes_of(query: str, relay: Relay) -> int:
     return relay.total - before
 
 
-def milliseconds_of(query: str, runs: int) -> list[float]:
-    """The medians with the setting off and on, taken in turns once the shards are connected."""
+def speed_ups(query: str, runs: int) -> list[float]:
+    """The time with the setting off over that with it on, in turns once the shards are connected."""
     turn = "".join(f"{setting(on)}\n\\timing on\n{query};\n\\timing off\n" for on in (False, True))
     output = psql(f"{query};\n{turn * runs}")
     times = [float(time) for time in re.findall(r"^Time: ([\d.]+) ms", output, re.M)]
-    return [statistics.median(times[i::2]) for i in range(2)]
+    return [off / on for off, on in zip(times[::2], times[1::2])]
 
 
 def main() -> None:
@@ -124,16 +120,15 @@ def main() -> None:
 
     load(options.rows, options.shards)
     relay = Relay()
-    print(f"{options.rows:,} rows on {options.shards} shards; median of {options.runs} runs.\n")
-    print("| query | bytes, off | bytes, on | share | ms, off | ms, on | speed-up |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    print(f"| {options.rows:,} rows on {options.shards} shards | bytes of rows | bytes of sketches "
+          "| share | times faster |")
+    print("|---|--:|--:|--:|--:|")
     for title, query in CASES.items():
         connect_to(RELAY_PORT, options.shards)
         many, few = (bytes_of(setting(on) + query, relay) for on in (False, True))
         connect_to(os.environ["PGPORT"], options.shards)
-        slow, fast = milliseconds_of(query, options.runs)
         print(f"| {title} | {many:,} | {few:,} | {few / many:.3%} "
-              f"| {slow:,.0f} | {fast:,.0f} | {slow / fast:.1f}x |", flush=True)
+              f"| {spread(speed_ups(query, options.runs))} |", flush=True)
 
 
 if __name__ == "__main__":
