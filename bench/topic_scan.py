@@ -37,6 +37,9 @@ TABLES = {
         SELECT pg_prewarm('timeline')""",
 }
 
+# The baselines with many groups take several seconds each.
+SLOW_ROUNDS = 5
+
 USERS = "approx_distinct(uid)"
 MONTH = "timeline WHERE ts >= '2025-06-01' AND ts < '2025-07-01'"
 BY_DAY = ("by an integer day (365 groups)", "day")
@@ -131,12 +134,12 @@ def beside_duckdb(data: Data, rounds: int) -> list[list[str]]:
                           f"{float(data.session.run(error_query(USERS, key))):.2f}%",
                           ratios.milliseconds(median(b for _, b in times)),
                           f"{float(ask(error_query(theirs, key))[0]):.2f}%",
-                          f"**{ratios.figure(median(a / max(b, 0.001) for a, b in times))}**"])
+                          ratios.spread([a / max(b, 0.001) for a, b in times])])
     return table
 
 
 SECTIONS = {
-    "grouped": lambda data, rounds: ratios.table(data, GROUPED, rounds),
+    "grouped": lambda data, rounds: ratios.table(data, GROUPED, min(rounds, SLOW_ROUNDS)),
     "duckdb": beside_duckdb,
     "batch-probes": lambda data, rounds: ratios.table(data, PROBES, rounds),
 }

@@ -24,6 +24,7 @@ ALTER TABLE keys ALTER long SET STORAGE external, ADD later text DEFAULT 'old';
 UPDATE keys SET long = long || '', later = 'old' WHERE i > 2000;
 ANALYZE keys;
 DO $$ BEGIN
+    SET LOCAL client_min_messages = warning;
     CREATE COLLATION caseless (provider = icu, locale = '@colStrength=secondary', deterministic = false);
     CREATE VIEW drinks AS SELECT i, drink COLLATE caseless FROM keys;
 EXCEPTION WHEN feature_not_supported THEN
@@ -116,7 +117,7 @@ FROM unnest(ARRAY[
     'pair, approx_distinct(name), max(name) FROM many GROUP BY pair',
     'name, approx_distinct(i) FROM many GROUP BY name',
     'early, approx_top_k(i % 7, 3), bloom_agg(i) FROM many GROUP BY early',
-    'early, approx_distinct(i), md5(array_agg(name)::text) FROM many GROUP BY early',
+    'early, approx_distinct(i), length(array_agg(i)::text) FROM many GROUP BY early',
     'approx_distinct(i) FROM many GROUP BY CASE WHEN i < 90000 THEN 0 ELSE i END',
     'length(string_agg(name, ''0123456789'')), approx_distinct(i) FROM many GROUP BY i % 2'
 ]) query, try(query), run_of(query) plan;

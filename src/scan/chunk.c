@@ -1,5 +1,6 @@
 #include "scan/chunk.h"
 
+#include "miscadmin.h"
 #include "utils/memutils.h"
 
 /* Values are copied into blocks of this size, unless they are larger. */
@@ -102,6 +103,7 @@ static void move_rows(pds_chunk *chunk, pds_vector *field, const uint32 *places)
     pds_vector old = *field;
     uint32 count = chunk->count;
 
+    CHECK_FOR_INTERRUPTS();
     if (old.values != NULL) {
         Datum *restrict values = field->values = chunk->spare.values;
 

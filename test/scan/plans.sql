@@ -10,6 +10,7 @@ DECLARE
     plan text := '';
 BEGIN
     FOR line IN EXECUTE format('EXPLAIN (COSTS OFF, BUFFERS OFF%s) %s', options, query) LOOP
+        CONTINUE WHEN line ~ 'Index Searches';
         plan := plan || replace(line, '.00 loops', ' loops') || E'\n';
     END LOOP;
     RETURN plan;

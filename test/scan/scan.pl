@@ -73,6 +73,20 @@ $other->query('COMMIT');
 like($other->{stderr}, qr/could not serialize access/, 'and write skew is caught');
 $_->quit for $reader, $writer, $other;
 
+# Through an index, it locks the rows and the index pages that the ordinary bitmap scan does.
+my $range = "$query WHERE id BETWEEN 5000 AND 6500";
+my @locks = map {
+    $node->safe_psql(
+        'postgres', qq{
+        SET pds.enable_batch_scan = $_; SET enable_indexscan = off; SET enable_seqscan = off;
+        BEGIN ISOLATION LEVEL SERIALIZABLE;
+        EXPLAIN (ANALYZE) $range;
+        SELECT 'locks', relation::regclass, page, tuple FROM pg_locks
+        WHERE mode = 'SIReadLock' AND pid = pg_backend_pid() ORDER BY 2, 3, 4})
+} qw(on off);
+like($locks[0], qr/pds batch scan.*Bitmap Heap Scan.*^locks\|t\|\d/ms, 'a bitmap locks pages');
+is($locks[0] =~ s/.*?^locks//msr, $locks[1] =~ s/.*?^locks//msr, 'the same as the ordinary plan');
+
 is( $node->safe_psql(
         'postgres', qq{
         BEGIN;
@@ -131,5 +145,22 @@ my (undef, $out, $error) = $node->psql(
 like($out, $batch, 'a slow query uses it');
 like($error, qr/\A[^\n]*statement timeout\s*\z/, 'and is cancelled, with no pin left behind');
 is((split /\n/, $out)[-1], $node->safe_psql('postgres', $query), 'the next query is right');
+
+$slow = q{SELECT approx_distinct(v), canceller(id) FROM t GROUP BY id};
+(undef, $out, $error) = $node->psql(
+    'postgres', qq{
+    CREATE FUNCTION cancel_if_spilled(int, int) RETURNS int STABLE LANGUAGE plpgsql AS \$\$ BEGIN
+        IF EXISTS (SELECT FROM pg_ls_tmpdir()) THEN
+            PERFORM pg_cancel_backend(pg_backend_pid());
+        END IF;
+        RETURN 0;
+    END \$\$;
+    CREATE AGGREGATE canceller(int) (SFUNC = cancel_if_spilled, STYPE = int);
+    SET work_mem = 64; SET enable_indexscan = off;
+    EXPLAIN $slow; $slow;
+    SELECT count(*) FROM pg_ls_tmpdir()},
+    on_error_stop => 0);
+like($error, qr/canceling statement/, 'a scan that has spilled is cancelled');
+like($out, qr/$batch.*\n0\z/s, 'and leaves no files');
 
 done_testing();

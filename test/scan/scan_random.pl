@@ -23,7 +23,8 @@ sql($node, q{
     CREATE EXTENSION pds;
     UPDATE pg_proc SET procost = 1e5 WHERE prosupport = 'pds_step_support'::regproc});
 
-# The ordinary plan hashes, and so takes the rows in the heap's order.
+# The ordinary plan hashes, and so takes the rows in the order of its scan. That of a bitmap follows
+# the chains of updated rows, so there both plans must use one.
 my $ordinary = 'SET pds.enable_batch_scan = off; SET work_mem = "200MB"; SET enable_sort = off;';
 my @ways = (
     { name => 'one scan', plan => qr/\A(?!.*Finalize).*pds batch scan/s },
@@ -54,7 +55,7 @@ for my $number (1 .. $ENV{TABLES} // 30) {
 
     my @on = split /\n(?=\d+:-?\d+$)/m,
       sql($node, join '', $settings, map { "$_ EXPLAIN (ANALYZE, TIMING OFF) $_" } @queries);
-    my @off = split /\n/, sql($node, join '', $ordinary, @queries);
+    my @off = split /\n/, sql($node, join '', $way->{index} ? $settings : '', $ordinary, @queries);
     my @wrong = grep {
         my ($answer, $plan) = split /\n/, $on[$_], 2;
 
