@@ -15,31 +15,39 @@ size_t pds_chunk_row_size(pds_layout layout)
     return size;
 }
 
+static void *resized(const pds_chunk *chunk, void *array, size_t each)
+{
+    size_t size = chunk->capacity * each;
+
+    return array != NULL ? repalloc(array, size) : MemoryContextAlloc(chunk->memory, size);
+}
+
+static void resize_vector(const pds_chunk *chunk, pds_vector *vector, bool has_values)
+{
+    vector->nulls = resized(chunk, vector->nulls, sizeof(bool));
+    if (has_values)
+        vector->values = resized(chunk, vector->values, sizeof(Datum));
+}
+
+void pds_chunk_enlarge(pds_chunk *chunk, size_t rows)
+{
+    chunk->capacity = (uint32)Min(rows, PDS_CHUNK_MOST_ROWS) + PDS_ROWS;
+    chunk->numbers = resized(chunk, chunk->numbers, sizeof(uint32));
+    resize_vector(chunk, &chunk->spare, true);
+    for (int i = chunk->layout.first; i < chunk->layout.count; i++)
+        resize_vector(chunk, &chunk->fields[i], chunk->layout.storage[i].length != 0);
+}
+
 pds_chunk *pds_chunk_new(pds_layout layout, size_t rows, size_t value_bytes, MemoryContext parent)
 {
     MemoryContext memory = AllocSetContextCreate(parent, "pds chunk", ALLOCSET_SMALL_SIZES);
-    MemoryContext caller = MemoryContextSwitchTo(memory);
-    pds_chunk *chunk = palloc(sizeof(*chunk));
-    size_t capacity = Min(rows + PDS_ROWS, MaxAllocSize / sizeof(Datum));
+    pds_chunk *chunk = MemoryContextAlloc(memory, sizeof(*chunk));
 
-    *chunk = (pds_chunk){layout, palloc0(layout.count * sizeof(pds_vector)),
-                         .capacity = (uint32)capacity, .memory = memory,
-                         .most_value_bytes = value_bytes};
+    *chunk = (pds_chunk){layout, MemoryContextAllocZero(memory, layout.count * sizeof(pds_vector)),
+                         .memory = memory, .most_value_bytes = value_bytes};
     chunk->values = AllocSetContextCreate(memory, "pds chunk values", ALLOCSET_SMALL_SIZES);
-    chunk->numbers = palloc(capacity * sizeof(uint32));
-    chunk->spare = pds_vector_new(capacity);
-    for (int i = layout.first; i < layout.count; i++) {
-        chunk->fields[i].nulls = palloc(capacity);
-        if (layout.storage[i].length != 0)
-            chunk->fields[i].values = palloc(capacity * sizeof(Datum));
-    }
-    MemoryContextSwitchTo(caller);
+    pds_chunk_enlarge(chunk, rows);
     return chunk;
-}
-
-void pds_chunk_free(pds_chunk *chunk)
-{
-    MemoryContextDelete(chunk->memory);
 }
 
 static void copy_values(pds_chunk *chunk, pds_storage storage, const Datum *from, int count,

@@ -4,6 +4,9 @@
 
 #include "scan/vector.h"
 
+/* An array of so many datums can be allocated. */
+#define PDS_CHUNK_MOST_ROWS ((size_t)1 << 26)
+
 /* The fields of a row. A chunk keeps those from `first` on. */
 typedef struct pds_layout {
     const pds_storage *storage;
@@ -36,7 +39,8 @@ size_t pds_chunk_row_size(pds_layout layout);
 
 /* It is full at about `rows` rows, or when its pointers point to `value_bytes`. */
 pds_chunk *pds_chunk_new(pds_layout layout, size_t rows, size_t value_bytes, MemoryContext parent);
-void pds_chunk_free(pds_chunk *chunk);
+/* Makes it full only at about `rows` rows, which is more than before. */
+void pds_chunk_enlarge(pds_chunk *chunk, size_t rows);
 
 /* True if it is now full. */
 bool pds_chunk_append(pds_chunk *chunk, const pds_vector *batch, int count);

@@ -171,12 +171,15 @@ static int read_batch(pds_grouping *g)
     return count;
 }
 
-/* A chunk of so many rows, or of as many as its share of the memory holds. */
+/* How many rows a chunk's share of the memory holds. */
+static size_t most_rows(const pds_grouping *g, pds_layout layout)
+{
+    return Min(g->limit / 8 / pds_chunk_row_size(layout), PDS_CHUNK_MOST_ROWS);
+}
+
 static pds_chunk *chunk_of(pds_grouping *g, pds_layout layout, size_t rows)
 {
-    size_t share = g->limit / 8;
-
-    return pds_chunk_new(layout, Min(rows, share / pds_chunk_row_size(layout)), share / 2, g->pass);
+    return pds_chunk_new(layout, Min(rows, most_rows(g, layout)), g->limit / 16, g->pass);
 }
 
 static void write_chunk(pds_grouping *g, part **parts, int count, StringInfo scratch)
@@ -292,17 +295,19 @@ static bool feed_chunk(pds_grouping *g)
     return true;
 }
 
-static void next_chunk(pds_grouping *g)
+/* Enlarges a full chunk whose runs would be short. False if they would not, or it cannot grow. */
+static bool enlarge_chunk(pds_grouping *g)
 {
-    size_t rows = g->chunk->capacity - PDS_ROWS;
+    pds_chunk *chunk = g->chunk;
+    size_t rows = chunk->capacity - PDS_ROWS;
+    size_t larger = Min(2 * rows, most_rows(g, g->inputs));
 
-    g->fed = 0;
-    pds_chunk_clear(g->chunk);
-    if (rows < (size_t)g->groups->count * RUN_ROWS &&
-        rows < g->limit / 8 / pds_chunk_row_size(g->inputs)) {
-        pds_chunk_free(g->chunk);
-        g->chunk = chunk_of(g, g->inputs, rows * 2);
-    }
+    if (rows >= (size_t)g->groups->count * RUN_ROWS || larger < rows + PDS_ROWS ||
+        chunk->value_bytes > chunk->most_value_bytes ||
+        is_too_much(g, bytes_used(g) + (larger - rows) * pds_chunk_row_size(g->inputs)))
+        return false;
+    pds_chunk_enlarge(chunk, larger);
+    return true;
 }
 
 static pds_chunk *first_chunk(pds_grouping *g)
@@ -324,11 +329,12 @@ static bool run_pass(pds_grouping *g, part *source)
     g->groups = pds_groups_new(g->keys, g->pass, g->limit / 64);
     g->chunk = first_chunk(g);
     while ((count = read_batch(g)) > 0) {
-        if (pds_chunk_append(g->chunk, g->batch, count)) {
+        if (pds_chunk_append(g->chunk, g->batch, count) && !enlarge_chunk(g)) {
             pds_chunk_sort(g->chunk, g->groups->count);
             if (!feed_chunk(g))
                 return false;
-            next_chunk(g);
+            g->fed = 0;
+            pds_chunk_clear(g->chunk);
         } else if (g->groups->count > g->settled &&
                    is_too_much(g, bytes_used(g) + pds_groups_growth(g->groups, PDS_ROWS))) {
             break;

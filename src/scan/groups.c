@@ -137,9 +137,9 @@ static size_t search(pds_groups *groups, int row)
 }
 
 /*
- * Looks at each row's first slot, and notes the number there. Returns
- * how many rows that does not settle, and lists them. `adding` counts a free slot among those. A
- * constant `words` gives the caller a loop of its own.
+ * Looks at each row's first slot, and notes the number there. Returns how many rows that does not
+ * settle, and lists them. `adding` counts a free slot among those. A constant `words` gives the
+ * caller a loop of its own.
  */
 PDS_INLINE int glance_at(const pds_groups *groups, int words, bool adding, int count,
                          uint32 *restrict numbers, int *restrict unsettled)

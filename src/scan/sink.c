@@ -40,11 +40,6 @@ static const pds_aggregate *builder_of(const Aggref *call)
                : NULL;
 }
 
-bool pds_sink_is_batched(const Aggref *call)
-{
-    return builder_of(call) != NULL || pds_shortcut_of(call->aggfnoid) != NULL;
-}
-
 static pds_state *state_of(const pds_gathered *gathered)
 {
     return (pds_state *)DatumGetPointer(gathered->value);

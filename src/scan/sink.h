@@ -23,9 +23,6 @@ typedef struct pds_group {
     ExprContext *home;
 } pds_group;
 
-/* Whether a call takes many rows at a time, and not each through its transition function. */
-bool pds_sink_is_batched(const Aggref *call);
-
 /* Adds the fields that they need to the intake. `buffered` tells that its batches will be kept. */
 pds_sinks *pds_sinks_new(List *aggregates, pds_intake *intake, bool buffered);
 /* Forgets the values of parameters. */
