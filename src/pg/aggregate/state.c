@@ -171,7 +171,7 @@ void pds_state_flush(pds_state *state)
     pds_batch batch = {.count = state->filled, .keys = state->pending};
 
     state->filled = 0;
-    if (state->pending != NULL && state->sketch->kind->input == PDS_INPUT_ITEM) {
+    if (state->pending_items != NULL && state->sketch->kind->input == PDS_INPUT_ITEM) {
         pds_pending_items *pending = state->pending_items;
 
         batch = (pds_batch){pending->count, pending->keys, NULL, pending->items};

@@ -45,9 +45,10 @@ const test_subject *subject_of(const pds_kind *kind);
 /* The forms of a kind are neighbours. A form with no name ends the list. */
 const test_form *all_forms(void);
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is being declared */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is being declared */
 #define FOR_EACH_FORM(form)                                                                        \
     for (const test_form *form = all_forms(); (form)->name != NULL; (form)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* "uniq, tokens". It lasts until the next call. */
 const char *form_label(const test_form *form);

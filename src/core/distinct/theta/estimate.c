@@ -73,13 +73,14 @@ static double trials_at(double n, double chance, double z, double far)
 static int64_t most_collisions(double mean, double tail)
 {
     int64_t most = 0;
+    double beyond = mean;
 
     /* Bernstein's inequality. */
     if (mean > 1)
         return (int64_t)ceil(mean + sqrt(-2 * mean * log(tail)) - log(tail));
     /* P(X > j) is at most mean^(j + 1) / (j + 1)!. */
-    for (double beyond = mean; beyond > tail; beyond *= mean / (double)(most + 1))
-        most++;
+    while (beyond > tail)
+        beyond *= mean / (double)(++most + 1);
     return most;
 }
 
