@@ -400,7 +400,7 @@ void pds_source_read_all(pds_source *source, const Datum *values, size_t count, 
         read_shape(source, PDS_SHAPE_HASH_INT8, values, count, keys);
     } else if (source->shape == PDS_SHAPE_HASH_TEXT) {
         read_shape(source, PDS_SHAPE_HASH_TEXT, values, count, keys);
-    } else if (!pds_takes_hashes(source->kind)) {
+    } else if (!pds_takes_hashes(source->kind) && !source->literal) {
         pds_number_read_all(source, values, count, keys);
     } else {
         read_shape(source, source->shape, values, count, keys);
