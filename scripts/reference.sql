@@ -8,6 +8,7 @@ Every type and function. `make reference` writes this page from the comments tha
 - A `value` can be of any type that has an equality, and an untyped literal needs no cast. Quantile
   types take numbers. The one-call percentiles, `t_digest` and `dd_sketch` also take
   [times and money](quantiles.md), and the former then return that type.
+- `pds_option` and `pds_literal` are [helper types](clients.md#the-helper-types), which a caller never names.
 - Parameters are `float8`, so `1e6` and `1000000` both do. [Limits](limits.md) gives their ranges.
 - Each type has `a || b` for its union, comparisons of its bytes, text and binary I/O, and casts to
   and from `bytea`. `f @> value` is `bloom_contains`, and `theta` has `a & b` and `a - b`. `uniq(p)` and
