@@ -48,7 +48,7 @@ PDS_INLINE uint64_t pds_cms_level_start(pds_cms_shape shape, unsigned level)
 PDS_INLINE uint64_t pds_cms_cells(pds_cms_shape shape)
 {
     return pds_cms_level_start(shape, shape.levels) +
-           (shape.bits > 0 ? (uint64_t)1 << (shape.bits - shape.levels) : 0);
+           (shape.bits > 0 ? pds_mask(shape.bits - shape.levels) + 1 : 0);
 }
 
 /* A cms_range of 64 bits starts at the least bigint, any other at 0. This is its own inverse. */

@@ -110,7 +110,7 @@ pds_status pds_topk_make_room_for(pds_env *env, pds_topk *topk, pds_topk *from)
 {
     PDS_TRY(mind_limit(env, topk));
     /* If all of them fit, there is no need to look up which are new. */
-    if (topk->heap != NULL &&
+    if (topk->count > 0 &&
         pds_topk_memory(topk, from->count, pds_topk_bytes(from)) == pds_topk_memory(topk, 0, 0))
         return PDS_OK;
     for (;;) {

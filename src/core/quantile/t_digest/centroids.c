@@ -262,10 +262,13 @@ void pds_centroids_spread(const pds_centroids *in, double compression, size_t ca
             append(out, *at);
             continue;
         }
-        for (double done = 0, end = 0; done < at->weight; done = end) {
-            double limit = weight_limit(before + done, in->weight, compression);
 
-            end = done + limit;
+        double done = 0;
+
+        while (done < at->weight) {
+            double limit = weight_limit(before + done, in->weight, compression);
+            double end = done + limit;
+
             if (cuts > 0 && end > done && end + limit / 2 < at->weight)
                 cuts--;
             else
@@ -274,6 +277,7 @@ void pds_centroids_spread(const pds_centroids *in, double compression, size_t ca
             double mean = pds_between(at[-1].mean, at[1].mean, (done + end) / 2 / at->weight);
 
             append(out, (pds_centroid){mean, end - done, false});
+            done = end;
         }
     }
     out->at[0].point = true;
