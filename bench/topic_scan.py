@@ -41,6 +41,7 @@ TABLES = {
 SLOW_ROUNDS = 5
 
 USERS = "approx_distinct(uid)"
+THEIRS = "approx_count_distinct(uid)"
 MONTH = "timeline WHERE ts >= '2025-06-01' AND ts < '2025-07-01'"
 BY_DAY = ("by an integer day (365 groups)", "day")
 BY_TEXT = ("by short text (200 groups)", "country")
@@ -94,10 +95,11 @@ def find_duckdb() -> str | None:
     return f"{made.stdout.strip()}/bin/duckdb" if made.returncode == 0 else None
 
 
-def error_query(call: str, key: str) -> str:
-    """The root mean square of the groups' relative errors, in percent."""
-    return (f"SELECT 100 * sqrt(avg(power(1.0 * guess / truth - 1, 2))) FROM (SELECT {call} "
-            f"AS guess, count(DISTINCT uid) AS truth FROM hits GROUP BY {key}) q")
+def errors_query(key: str, ours: Path) -> str:
+    """For DuckDB: each side's root mean square of the groups' relative errors, in percent."""
+    errors = (f"100 * sqrt(avg(power(1.0 * {side} / truth - 1, 2)))" for side in ("ours", "theirs"))
+    return (f"SELECT {', '.join(errors)} FROM '{ours}' JOIN (SELECT {key}, {THEIRS} AS theirs, "
+            f"count(DISTINCT uid) AS truth FROM hits GROUP BY 1) USING ({key})")
 
 
 def beside_duckdb(data: Data, rounds: int) -> list[list[str]]:
@@ -108,7 +110,6 @@ def beside_duckdb(data: Data, rounds: int) -> list[list[str]]:
         progress("DuckDB is not installed")
         return table
     data.need("FROM hits")
-    theirs = "approx_count_distinct(uid)"
     with tempfile.TemporaryDirectory() as folder, \
             subprocess.Popen([program, "-batch", "-bail", "-noheader", "-list"], encoding="utf-8",
                              stdin=subprocess.PIPE, stdout=subprocess.PIPE) as duckdb:
@@ -122,18 +123,20 @@ def beside_duckdb(data: Data, rounds: int) -> list[list[str]]:
             return answer, float(re.findall(r"real ([\d.]+)", duckdb.stdout.readline())[0])
 
         rows = Path(folder, "hits.csv")
-        data.session.run(f"\\copy (SELECT uid, day, site, country FROM hits) TO {rows} CSV HEADER\n")
+        data.session.run("\\copy (SELECT uid, day, site, country FROM hits) "
+                         f"TO {rows} CSV HEADER\n")
         ask(f"SET threads = 1; CREATE TABLE hits AS FROM '{rows}';\n.timer on\nSELECT 1")
         for label, key in (BY_DAY, BY_TEXT, BY_SITE):
             ours = against_count(label, key).work
             ratios.check_plan(data, ours)
             times = [(ratios.seconds_of(data, ours),
-                      ask(summary(label, [theirs], "hits", key, False).sql)[1])
+                      ask(summary(label, [THEIRS], "hits", key, False).sql)[1])
                      for _ in range(rounds)]
-            table.append([label, ratios.milliseconds(median(a for a, _ in times)),
-                          f"{float(data.session.run(error_query(USERS, key))):.2f}%",
-                          ratios.milliseconds(median(b for _, b in times)),
-                          f"{float(ask(error_query(theirs, key))[0]):.2f}%",
+            data.session.run(f"\\copy (SELECT {key}, {USERS} AS ours FROM hits GROUP BY 1) "
+                             f"TO {rows} CSV HEADER\n")
+            errors = [f"{float(e):.2f}%" for e in ask(errors_query(key, rows))[0].split("|")]
+            table.append([label, ratios.milliseconds(median(a for a, _ in times)), errors[0],
+                          ratios.milliseconds(median(b for _, b in times)), errors[1],
                           ratios.spread([a / max(b, 0.001) for a, b in times])])
     return table
 
