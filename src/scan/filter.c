@@ -302,7 +302,7 @@ void pds_filter_apply(List *steps, pds_rows *rows)
 
 void pds_filter_test(List *steps, pds_rows *rows, bool *passes)
 {
-    bool keep[PDS_ROWS];
+    bool keep[PDS_ROWS] = {0};
     ListCell *cell;
 
     if (steps == NIL)

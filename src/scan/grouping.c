@@ -193,12 +193,11 @@ static void write_chunk(pds_grouping *g, part **parts, int count, StringInfo scr
     pds_chunk_clear(chunk);
 }
 
-static void choose_parts(pds_grouping *g, part **parts, int count, int rows)
+static void choose_parts(pds_grouping *g, int depth, int count, int rows)
 {
     uint32 *numbers = g->chunk->numbers + g->chunk->count;
     const uint64 *images = g->keys->images;
     int words = g->keys->words;
-    int depth = parts[0]->depth;
 
     for (int row = 0; row < rows; row++) {
         uint64 hash = pds_row_hash(images, words, row);
@@ -213,6 +212,7 @@ static void divide(pds_grouping *g, part *source)
     double rows = source != NULL ? (double)source->rows.rows : g->expected_rows;
     int most = (int)Min(g->limit / 2 / BUFFER_BYTES, MOST_PARTS);
     int count = Max(FEWEST_PARTS, (int)Min(rows / PART_ROWS, most));
+    int depth = source != NULL ? source->depth + 1 : 0;
     part *parts[MOST_PARTS];
     StringInfoData scratch;
 
@@ -224,7 +224,7 @@ static void divide(pds_grouping *g, part *source)
 
     for (int i = 0; i < count; i++) {
         parts[i] = palloc(sizeof(part));
-        *parts[i] = (part){.depth = source != NULL ? source->depth + 1 : 0};
+        *parts[i] = (part){.depth = depth};
         g->parts = lappend(g->parts, parts[i]);
     }
     MemoryContextSwitchTo(g->pass);
@@ -235,7 +235,7 @@ static void divide(pds_grouping *g, part *source)
     MemoryContextSwitchTo(caller);
 
     for (int taken; (taken = read_batch(g)) > 0;) {
-        choose_parts(g, parts, count, taken);
+        choose_parts(g, depth, count, taken);
         if (pds_chunk_append(g->chunk, g->batch, taken))
             write_chunk(g, parts, count, &scratch);
     }
