@@ -148,7 +148,7 @@ like(told($node, "SET work_mem = 64; SELECT $_ FROM crowd ORDER BY 1 LIMIT 1"), 
 # A collation that makes more values equal is sent only as a column's, which the shard has too.
 SKIP: {
     skip 'the server has no ICU', 3
-      if !sql($node, q{SELECT count(*) FROM pg_collation WHERE collprovider = 'i'});
+      if !sql($node, q{SELECT count(*) FROM pg_collation WHERE collname = 'und-x-icu'});
     sql($_, q{CREATE COLLATION ci (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
         CREATE TABLE names AS SELECT unnest('{a,A,b}'::text[]) COLLATE ci AS n,
             unnest('{c,C,c}'::text[]) COLLATE "und-x-icu" AS m}) for $node, $shards[1];
