@@ -100,7 +100,7 @@ def bytes_of(query: str, relay: Relay) -> int:
 
 
 def speed_ups(query: str, runs: int) -> list[float]:
-    """The time with the setting off over that with it on, in turns once the shards are connected."""
+    """The time with the setting off over that with it on, once the shards are connected."""
     turn = "".join(f"{setting(on)}\n\\timing on\n{query};\n\\timing off\n" for on in (False, True))
     output = psql(f"{query};\n{turn * runs}")
     times = [float(time) for time in re.findall(r"^Time: ([\d.]+) ms", output, re.M)]
