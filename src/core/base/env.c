@@ -3,6 +3,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 /* About 10 ms of page faults. */
 #define PIECE ((size_t)16 << 20)
@@ -68,4 +71,16 @@ void pds_copy_large(pds_env *env, void *to, const void *from, size_t size)
             pds_poll(env);
         memcpy((uint8_t *)to + done, (const uint8_t *)from + done, PDS_MIN(PIECE, size - done));
     }
+}
+
+void pds_expect_random_reads(void *block, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t huge_page = (size_t)2 << 20;
+    size_t before = -(uintptr_t)block % huge_page;
+
+    /* It is only advice, which the system may refuse. */
+    if (size >= before + huge_page)
+        (void)madvise((char *)block + before, (size - before) & ~(huge_page - 1), MADV_HUGEPAGE);
+#endif
 }

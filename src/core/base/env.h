@@ -77,6 +77,11 @@ void pds_free(pds_env *env, void *block);
 
 /* memcpy in pieces with a poll between them, for blocks that may be hundreds of megabytes. */
 void pds_copy_large(pds_env *env, void *to, const void *from, size_t size);
+/*
+ * Asks for huge pages under a block that is not yet filled. Finding a small page can cost as much
+ * as the read from it.
+ */
+void pds_expect_random_reads(void *block, size_t size);
 
 /* Lets the host cancel. A loop that can run for more than about 50 ms must reach it. */
 PDS_INLINE void pds_poll(pds_env *env)

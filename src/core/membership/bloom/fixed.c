@@ -16,8 +16,10 @@ pds_status pds_bloom_fixed_allocate(pds_env *env, pds_bloom *filter, const uint8
         return PDS_ERR_MEMORY;
     filter->allocation = start;
     filter->bits = start + -(uintptr_t)start % PDS_BLOOM_BLOCK_BYTES;
-    if (bits != NULL)
+    if (bits != NULL) {
+        pds_expect_random_reads(filter->bits, size);
         pds_copy_large(env, filter->bits, bits, size);
+    }
     return PDS_OK;
 }
 

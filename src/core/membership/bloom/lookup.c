@@ -127,16 +127,6 @@ PDS_INLINE uint64_t bucket_start(unsigned (*nth)(uint64_t, unsigned), const uint
     return first + 64 * word + nth(zeros, (unsigned)left + 1) + 1;
 }
 
-/* In a loop of its own: a prefetch holds up what follows until its page has been looked up. */
-PDS_INLINE void prefetch_all(const uint8_t *data, const uint64_t *bits, size_t count, size_t reach)
-{
-    for (size_t i = 0; i < count; i++) {
-        __builtin_prefetch(data + bits[i] / 8);
-        if (reach > 0)
-            __builtin_prefetch(data + bits[i] / 8 + reach);
-    }
-}
-
 PDS_INLINE void mark_chunk(unsigned (*nth)(uint64_t, unsigned), const pds_run *run,
                            const layout parts, const pds_word *keys, size_t count, bool *found)
 {
@@ -156,7 +146,10 @@ PDS_INLINE void mark_chunk(unsigned (*nth)(uint64_t, unsigned), const pds_run *r
 
         at[i] = parts.unary_at * 8 + group * GROUP_BUCKETS + before_group(data, group);
     }
-    prefetch_all(data, at, count, GROUP_WORDS * 8 - 2);
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(data + at[i] / 8);
+        __builtin_prefetch(data + at[i] / 8 + (size_t)GROUP_WORDS * 8 - 2);
+    }
     for (size_t i = 0; i < count; i++) {
         uint64_t bucket = keys[i].hash >> bucket_shift;
         uint64_t start = bucket_start(nth, data, at[i], bucket % GROUP_BUCKETS);
@@ -169,8 +162,8 @@ PDS_INLINE void mark_chunk(unsigned (*nth)(uint64_t, unsigned), const pds_run *r
             found[i] |= pds_run_contains(run, keys[i].hash);
             at[i] = sizes[i] = 0;
         }
+        __builtin_prefetch(data + at[i] / 8);
     }
-    prefetch_all(data, at, count, 0);
     for (size_t i = 0; i < count; i++) {
         uint64_t wanted = (keys[i].hash >> low_shift & pds_mask(low_bits)) * lowest;
         uint64_t equal = 0;

@@ -80,6 +80,7 @@ pds_status pds_run_load(pds_env *env, void *arena, pds_run *run, const uint8_t *
     run->data = pds_alloc(env, arena, pds_run_bytes(run));
     if (run->data == NULL)
         return PDS_ERR_MEMORY;
+    pds_expect_random_reads(run->data, pds_run_bytes(run));
     pds_copy_large(env, run->data, bytes, pds_run_bytes(run));
     return PDS_OK;
 }
