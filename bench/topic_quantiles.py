@@ -1,21 +1,18 @@
-"""Building a dd_sketch, and its size."""
+"""The size of a dd_sketch."""
 
-from cases import aggregate, batch, count
 from data import Data
-from ratios import Case, table
 
 TABLES: dict[str, str] = {}
 
 
-def dd_sketch(data: Data, rounds: int) -> list[list[str]]:
-    call = "dd_sketch_agg(latency)"
-    rows = table(data, [Case(aggregate(call), count("latency")),
-                        Case(batch(aggregate(call, f"`{call}`, batch scan")), count("*"))], rounds)
+def size(data: Data, _: int) -> list[list[str]]:
+    data.need("FROM events")
     # A power of log-normal values is log-normal.
-    size = int(data.session.run(
+    stored = int(data.session.run(
         "SELECT pg_column_size(dd_sketch_agg(latency ^ power)) FROM events, "
         "(SELECT 5 / log(max(latency) / min(latency)) FROM events) spread (power)"))
-    return [*rows, ["bytes for log-normal values over five orders of magnitude", "", f"{size:,}"]]
+    return [["`dd_sketch` of", "bytes"],
+            ["log-normal values over five orders of magnitude", f"{stored:,}"]]
 
 
-SECTIONS = {"dd_sketch": dd_sketch}
+SECTIONS = {"dd_sketch": size}

@@ -1,7 +1,5 @@
 """theta beside uniq, and beside the theta sketch of DataSketches where the server has it."""
 
-from dataclasses import replace
-
 import ratios
 from cases import aggregate, batch, changed
 from data import Data
@@ -20,29 +18,23 @@ TABLES = {
 }
 
 
-def beside_uniq(value: str) -> Case:
-    return Case(aggregate(f"theta_agg({value})"), aggregate(f"uniq_agg({value})"))
-
-
-def scanned(case: Case, label: str = "", ending: str = "", work_mem: str = "4MB") -> Case:
-    return Case(*(replace(batch(changed(query, f"{label}, batch scan", "events", f"events{ending}")),
-                          work_mem=work_mem) for query in (case.work, case.baseline)))
+def scanned(case: Case, label: str = "", ending: str = "") -> Case:
+    return Case(*(batch(changed(query, f"{label}, batch scan", "events", f"events{ending}"))
+                  for query in (case.work, case.baseline)))
 
 
 def theta(data: Data, rounds: int) -> list[list[str]]:
     def theirs(sql: str) -> Query:
         return Query("DataSketches theta", sql, peer="datasketches")
 
-    uid = beside_uniq("uid")
+    uid = Case(aggregate("theta_agg(uid)"), aggregate("uniq_agg(uid)"))
     build = theirs("SELECT pg_column_size(theta_sketch_build(uid)) FROM events")
     union = Query("`theta_union_agg` of 360 days",
                   "SELECT theta_count(theta_union_agg(users)) FROM audiences")
     return ratios.table(data, [
         uid,
         scanned(uid),
-        scanned(beside_uniq("item")),
-        scanned(uid, " by day", " GROUP BY day", "64MB"),
-        scanned(uid, " by day, where theta spills", " GROUP BY day"),
+        scanned(uid, " by day", " GROUP BY day"),
         Case(uid.work, build),
         Case(aggregate("theta_agg(uid, 12, 'datasketches')"), build),
         Case(union, theirs("SELECT theta_sketch_get_estimate(theta_sketch_union(users)) "
