@@ -30,6 +30,8 @@ FROM (VALUES
     ('approx_top_k(x, $1)', 'k', 1, 1e6, 1),
     ('t_digest_agg(x, $1)', 'compression', 10, 10000, 1),
     ('dd_sketch_agg(x, $1)', 'relative_error', 1e-6, 0.5, 1e-7),
+    ('approx_quantiles(x, $1)', 'parts', 1, 10000, 1),
+    ('cms_scale(cms_agg(x), $1)', 'factor', 0, 1e9, 1e-3),
     ('q_digest_agg(x, $1)', 'epsilon', 0.0001, 0.5, 1e-5)
 ) AS v (call, name, low, high, step);
 
