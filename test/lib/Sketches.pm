@@ -25,19 +25,21 @@ sub store_sketches {
 }
 
 sub sketch_types {
-    my ($node) = @_;
-    return split /\n/, sql($node, 'SELECT DISTINCT type FROM all_calls ORDER BY 1');
+    my ($node, $database) = @_;
+    return split /\n/, sql($node, 'SELECT DISTINCT type FROM all_calls ORDER BY 1', $database);
 }
 
-# For each type, a digest of the stored bytes and of what every function makes of them.
+# For each type, a digest of the stored bytes and of what every function makes of them. Each form
+# is asked alone, so that an error for one does not hide the others.
 sub answers {
     my ($node, $database) = @_;
+    my $kept = join ' UNION ALL ', map { "SELECT '$_', form FROM kept_$_" } sketch_types($node, $database);
 
-    return sql($node, q{
+    return sql($node, qq{
         SELECT type, md5(string_agg(outcome(format(
-            'SELECT ROW(form, s, %s) FROM kept_%s, LATERAL (SELECT s) o (other) ORDER BY form', call, type)),
-            '' ORDER BY call))
-        FROM all_calls GROUP BY type ORDER BY type}, $database);
+            'SELECT ROW(form, s, %s) FROM kept_%s, LATERAL (SELECT s) o (other) WHERE form = %L',
+            call, type, form)), '' ORDER BY call, form))
+        FROM all_calls JOIN ($kept) kept (type, form) USING (type) GROUP BY type ORDER BY type}, $database);
 }
 
 1;

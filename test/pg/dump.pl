@@ -36,7 +36,8 @@ my $extras = 'SELECT *, (SELECT format_type(atttypid, atttypmod) FROM pg_attribu
                          WHERE attrelid = folded.tableoid AND attnum = 1) FROM folded, refreshed';
 my $expected = answers($node);
 
-is(scalar(split /\n/, $expected), 9, 'there are sketches of nine types');
+is(scalar(split /\n/, $expected), sql($node, q{SELECT count(*) FROM pg_proc WHERE proname ~ '_union_agg$'}),
+    'there are sketches of every type');
 
 sub check_restored {
     my ($database) = @_;

@@ -59,7 +59,7 @@ my $before = check_copies('at first');
 # The last update leaves toasted sketches alone, which are then not sent again.
 sql($primary, qq{
     INSERT INTO kept_$_ SELECT 'doubled ' || form, s || s FROM kept_$_;
-    UPDATE kept_$_ SET s = ${_}_add_all(s, ARRAY[0, 21]) WHERE form !~ 'doubled';
+    UPDATE kept_$_ SET s = ${_}_add_all(s, ARRAY[0, 21]) WHERE form !~ 'doubled|durations';
     DELETE FROM kept_$_ WHERE form = 'doubled empty';
     UPDATE kept_$_ SET form = upper(form)}) for @types;
 sql($primary, 'UPDATE keyless SET s = uniq_add(s, -1)');
