@@ -69,6 +69,32 @@ PDS_INLINE void pds_or_bits(uint8_t *data, size_t size, uint64_t at, unsigned wi
         data[byte++] |= (uint8_t)(value << shift);
 }
 
+/* Fills a string of zeros from its start. */
+typedef struct pds_bit_writer {
+    uint8_t *data;
+    size_t size;
+    uint64_t at;   /* the next bit */
+    uint64_t last; /* the byte of that bit. To load it back would stall on the store before. */
+} pds_bit_writer;
+
+/* Appends `zeros` zero bits and then the low `width` bits of `value`. They must fit. */
+PDS_INLINE void pds_put_bits(pds_bit_writer *to, uint64_t zeros, unsigned width, uint64_t value)
+{
+    size_t byte = to->at / 8;
+    uint64_t end = to->at % 8 + zeros + width;
+
+    if (PDS_LIKELY(end < 64 && byte + 8 <= to->size)) {
+        uint64_t word = to->last | (value & pds_mask(width)) << (end - width);
+
+        pds_store64(to->data + byte, word);
+        to->last = word >> end / 8 * 8;
+    } else {
+        pds_or_bits(to->data, to->size, to->at + zeros, width, value);
+        to->last = end % 8 != 0 ? to->data[byte + end / 8] : 0;
+    }
+    to->at += zeros + width;
+}
+
 typedef struct pds_writer {
     pds_env *env;
     uint8_t *data; /* from env->arena; the caller frees it, also after a failure */

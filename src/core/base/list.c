@@ -19,24 +19,24 @@ void pds_list_write(pds_writer *out, const uint64_t *keys, size_t count, unsigne
 
     size_t remainder_bytes = ((uint64_t)count * k + 7) / 8;
     size_t quotient_bytes = (quotient_bits + 7) / 8;
-    size_t size = remainder_bytes + quotient_bytes;
 
     pds_write_varint(out, quotient_bytes);
 
-    uint8_t *data = pds_write_zeros(out, size);
-    uint64_t one_at = (uint64_t)remainder_bytes * 8;
+    uint8_t *data = pds_write_zeros(out, remainder_bytes + quotient_bytes);
 
     if (data == NULL)
         return;
+
+    pds_bit_writer remainders = {data, remainder_bytes};
+    pds_bit_writer quotients = {data + remainder_bytes, quotient_bytes};
+
     next = 0;
     for (size_t i = 0; i < count; next = keys[i++] + 1) {
         uint64_t gap = keys[i] - next;
 
         pds_poll_at(out->env, i);
-        pds_or_bits(data, size, (uint64_t)i * k, k, gap);
-        one_at += gap >> k;
-        data[one_at / 8] |= (uint8_t)(1U << one_at % 8);
-        one_at++;
+        pds_put_bits(&remainders, 0, k, gap);
+        pds_put_bits(&quotients, gap >> k, 1, 1);
     }
 }
 

@@ -81,6 +81,33 @@ static void test_bits(void)
     check(same, "bit fields of every width and place, with zeros past the end");
 }
 
+static void test_bit_writer(void)
+{
+    bool same = true;
+
+    for (unsigned trial = 0; trial < 2000; trial++) {
+        uint8_t expected[64] = {0};
+        uint8_t data[sizeof(expected)] = {0};
+        pds_bit_writer to = {data, 1 + trial % 48};
+
+        memset(expected + to.size, 0xFF, sizeof(data) - to.size);
+        memcpy(data, expected, sizeof(data));
+        for (uint64_t at = 0; at < 8 * to.size;) {
+            uint64_t left = 8 * to.size - at;
+            uint64_t zeros = test_random(&seed) % (1 + PDS_MIN(left, trial % 80));
+            unsigned width = test_random(&seed) % (1 + PDS_MIN(left - zeros, 1 + trial % 64));
+            uint64_t value = test_random(&seed);
+
+            pds_put_bits(&to, zeros, width, value);
+            at += zeros;
+            for (unsigned bit = 0; bit < width; bit++, at++)
+                expected[at / 8] |= (value >> bit & 1) << at % 8;
+        }
+        same &= to.at == 8 * to.size && memcmp(data, expected, sizeof(data)) == 0;
+    }
+    check(same, "a bit writer fills its string to the last bit, and touches nothing after it");
+}
+
 static int compare_keys(const void *a, const void *b)
 {
     return (*(const uint64_t *)a > *(const uint64_t *)b) -
@@ -220,6 +247,7 @@ int main(void)
 {
     test_bytes();
     test_bits();
+    test_bit_writer();
     for_all_keys(sort_is_right, "sorting agrees with qsort");
     for_all_keys(set_is_right, "a set holds just its keys");
     for_all_keys(list_is_right, "lists round-trip, near their entropy");

@@ -46,31 +46,18 @@ static void write_gaps(pds_env *env, const theta_sketch *sketch, pds_writer *out
     size_t count = sketch->count;
     /* Enough if nothing were cleared, and a word to spare. */
     size_t room = ((uint64_t)count * (gaps.split + 1) + (sketch->theta >> gaps.split)) / 8 + 9;
-    uint8_t *data = pds_write_zeros(out, room);
-    /* The byte at gaps.at. To load it back would stall on the store that wrote it. */
-    uint64_t pending = 0;
+    pds_bit_writer to = {pds_write_zeros(out, room), room};
 
-    if (data == NULL)
+    if (to.data == NULL)
         return;
     for (size_t i = 0; i < count; gaps.key = keys[i++]) {
         uint64_t gap = keys[i] - gaps.key;
-        uint64_t zeros = gap >> gaps.split;
-        unsigned width = 1 + gaps.split - cleared(&gaps);
-        uint64_t code = (gap >> cleared(&gaps) << 1 | 1) & pds_mask(width);
-        uint64_t end = gaps.at % 8 + zeros + width;
 
         pds_poll_at(env, i);
-        if (PDS_LIKELY(end < 64)) {
-            pending |= code << (end - width);
-            pds_store64(data + gaps.at / 8, pending);
-            pending >>= end / 8 * 8;
-        } else {
-            pds_or_bits(data, room, gaps.at + zeros, width, code);
-            pending = data[gaps.at / 8 + end / 8];
-        }
-        gaps.at += zeros + width;
+        pds_put_bits(&to, gap >> gaps.split, 1 + gaps.split - cleared(&gaps),
+                     gap >> cleared(&gaps) << 1 | 1);
     }
-    out->size -= room - (gaps.at + 7) / 8;
+    out->size -= room - (to.at + 7) / 8;
 }
 
 pds_status theta_encode(pds_env *env, pds_sketch *base, pds_writer *out)

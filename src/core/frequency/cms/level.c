@@ -29,12 +29,12 @@ void pds_cms_write_cells(pds_writer *out, const uint64_t *cells, size_t count, u
         pds_list_write(out, cells, count, pds_cms_bit_length(size - 1));
 }
 
-uint8_t *pds_cms_begin_codes(pds_writer *out, uint64_t base, unsigned k, uint64_t bits)
+pds_bit_writer pds_cms_begin_codes(pds_writer *out, uint64_t base, unsigned k, uint64_t bits)
 {
     pds_write_varint(out, base);
     pds_write_u8(out, k);
     pds_write_varint(out, (bits + 7) / 8);
-    return pds_write_zeros(out, (bits + 7) / 8);
+    return (pds_bit_writer){pds_write_zeros(out, (bits + 7) / 8), (bits + 7) / 8};
 }
 
 void pds_cms_write_counters(pds_writer *out, uint64_t *values, size_t count)
@@ -54,12 +54,11 @@ void pds_cms_write_counters(pds_writer *out, uint64_t *values, size_t count)
     }
 
     unsigned k = best_order(lengths, pds_cms_bit_length(seen), &bits);
-    uint8_t *data = pds_cms_begin_codes(out, base, k, bits);
-    uint64_t at = 0;
+    pds_bit_writer to = pds_cms_begin_codes(out, base, k, bits);
 
-    for (size_t i = 0; data != NULL && i < count; i++) {
+    for (size_t i = 0; to.data != NULL && i < count; i++) {
         pds_poll_at(out->env, i);
-        pds_cms_put_code(data, (bits + 7) / 8, &at, values[i], k);
+        pds_cms_put_code(&to, values[i], k);
     }
 }
 

@@ -35,15 +35,11 @@ PDS_INLINE unsigned pds_cms_code_length(uint64_t value, unsigned k)
     return b + 1 + pds_cms_tail_length(b, k);
 }
 
-/* Writes a code at bit *at of a string of zeros. */
-PDS_INLINE void pds_cms_put_code(uint8_t *data, size_t size, uint64_t *at, uint64_t value,
-                                 unsigned k)
+PDS_INLINE void pds_cms_put_code(pds_bit_writer *to, uint64_t value, unsigned k)
 {
     unsigned b = pds_cms_bit_length(value >> k);
-    unsigned tail = pds_cms_tail_length(b, k);
 
-    pds_or_bits(data, size, *at + b, tail + 1, value << 1 | 1);
-    *at += b + 1 + tail;
+    pds_put_bits(to, b, pds_cms_tail_length(b, k) + 1, value << 1 | 1);
 }
 
 PDS_INLINE unsigned pds_cms_level_count(pds_cms_shape shape)
@@ -59,8 +55,8 @@ PDS_INLINE uint64_t pds_cms_level_size(pds_cms_shape shape, unsigned level)
 
 /* Writes n and the list, for a level of `size` cells. */
 void pds_cms_write_cells(pds_writer *out, const uint64_t *cells, size_t count, uint64_t size);
-/* Writes the fields that follow, and returns zeros for `bits` of codes; NULL after a failure. */
-uint8_t *pds_cms_begin_codes(pds_writer *out, uint64_t base, unsigned k, uint64_t bits);
+/* Writes the fields that follow, and zeros for `bits` of codes. A failure gives no data. */
+pds_bit_writer pds_cms_begin_codes(pds_writer *out, uint64_t base, unsigned k, uint64_t bits);
 /* Turns counters into their excess over the least, and writes the rest of the level. */
 void pds_cms_write_counters(pds_writer *out, uint64_t *values, size_t count);
 

@@ -143,21 +143,13 @@ static bool plan_splice(pds_env *env, change *c, uint64_t *end)
            (off_base == 0 || base_remains(env, c, off_base));
 }
 
-/* A string of bits that is being filled, from zeros. */
-typedef struct bit_sink {
-    uint8_t *data;
-    size_t size;
-    uint64_t at;
-} bit_sink;
-
-static void copy_few_bits(bit_sink *to, const pds_cms_level *level, uint64_t from, unsigned count)
+static void copy_few_bits(pds_bit_writer *to, const pds_cms_level *level, uint64_t from,
+                          unsigned count)
 {
-    pds_or_bits(to->data, to->size, to->at, count,
-                pds_load_bits(level->codes, level->size, from, count));
-    to->at += count;
+    pds_put_bits(to, 0, count, pds_load_bits(level->codes, level->size, from, count));
 }
 
-static void copy_bits(bit_sink *to, const pds_cms_level *level, uint64_t from, uint64_t end)
+static void copy_bits(pds_bit_writer *to, const pds_cms_level *level, uint64_t from, uint64_t end)
 {
     unsigned head = (unsigned)PDS_MIN(-to->at % 8, end - from);
 
@@ -184,13 +176,13 @@ static void write_spliced(const change *c, uint64_t end, pds_writer *out)
     for (const edit *e = c->edits; e < c->edits + c->count; e++)
         bits += pds_cms_code_length(e->counter - level->base, level->k) - (e->end - e->start);
 
-    bit_sink to = {pds_cms_begin_codes(out, level->base, level->k, bits), (bits + 7) / 8, 0};
+    pds_bit_writer to = pds_cms_begin_codes(out, level->base, level->k, bits);
 
     if (to.data == NULL)
         return;
     for (const edit *e = c->edits; e < c->edits + c->count; e++) {
         copy_bits(&to, level, from, e->start);
-        pds_cms_put_code(to.data, to.size, &to.at, e->counter - level->base, level->k);
+        pds_cms_put_code(&to, e->counter - level->base, level->k);
         from = e->end;
     }
     copy_bits(&to, level, from, end);
