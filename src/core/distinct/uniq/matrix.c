@@ -144,34 +144,35 @@ static size_t keep_rare_neon(const pds_word *keys, size_t count, unsigned zeros,
 }
 #endif
 
+/*
+ * Takes up to CHUNK keys. Among many groups the bitmaps are out of cache, so all the words are
+ * asked for before any is changed. One of a level that is not allocated is asked for in vain.
+ */
 static pds_status set_all(pds_env *env, void *arena, pds_matrix *matrix, const pds_word *keys,
                           size_t count)
 {
-    pds_matrix local = *matrix; /* which the stores below cannot alias */
+    const size_t level_words = pds_level_words(matrix);
+    const uint64_t buckets = pds_mask(matrix->precision);
+    uint64_t *words = matrix->words;
+    size_t allocated = matrix->levels * level_words;
+    uint32_t places[CHUNK];
 
     for (size_t i = 0; i < count; i++) {
-        unsigned level = pds_level_of(keys[i].hash);
+        size_t place = pds_level_of(keys[i].hash) * level_words + (keys[i].hash & buckets) / 64;
 
-        if (PDS_LIKELY(level < local.levels)) {
-            pds_matrix_set(&local, level, keys[i].hash);
-        } else {
-            PDS_TRY(pds_matrix_set_high(env, arena, matrix, level, keys[i].hash));
-            local = *matrix;
+        places[i] = (uint32_t)place;
+        __builtin_prefetch((const void *)((uintptr_t)words + place * sizeof(words[0])), 1);
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (PDS_LIKELY(places[i] < allocated)) {
+            words[places[i]] |= (uint64_t)1 << (keys[i].hash & buckets) % 64;
+            continue;
         }
+        PDS_TRY(pds_matrix_set_high(env, arena, matrix, pds_level_of(keys[i].hash), keys[i].hash));
+        words = matrix->words;
+        allocated = matrix->levels * level_words;
     }
     return PDS_OK;
-}
-
-/* Among many groups the bitmaps are out of cache. Fetches those that the keys will cover. */
-static void prefetch_levels(const pds_matrix *matrix, size_t count)
-{
-    size_t words = pds_level_words(matrix);
-
-    for (unsigned level = matrix->floor; level < matrix->levels && count * 16 >> level >= words;
-         level++) {
-        for (size_t at = 0; at < words; at += 8)
-            __builtin_prefetch(pds_level(matrix, level) + at, 1);
-    }
 }
 
 /* Once j levels are full, all but one in 2^j hashes can change nothing. */
@@ -185,7 +186,6 @@ pds_status pds_matrix_add(pds_env *env, void *arena, pds_matrix *matrix, const p
     for (size_t done = 0; done < count; done += CHUNK) {
         size_t size = PDS_MIN(CHUNK, count - done);
 
-        prefetch_levels(matrix, size);
         pds_matrix_raise_floor(matrix);
         if (matrix->floor == 0) {
             PDS_TRY(set_all(env, arena, matrix, keys + done, size));
