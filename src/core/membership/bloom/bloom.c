@@ -51,7 +51,8 @@ static bool is_empty(const pds_sketch *sketch)
 {
     const pds_bloom *filter = (const pds_bloom *)sketch;
 
-    return filter->bits == NULL && filter->keys.count == 0 && filter->run_count == 0;
+    return filter->bits == NULL && filter->keys.count == 0 && filter->queue_count == 0 &&
+           filter->run_count == 0;
 }
 
 static pds_status add(pds_env *env, pds_sketch *sketch, const pds_batch *batch)

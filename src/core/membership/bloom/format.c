@@ -86,8 +86,20 @@ static pds_status write_sealing(pds_env *env, const pds_bloom *filter, pds_write
     return PDS_OK;
 }
 
+static pds_status write_loose(pds_env *env, pds_bloom *filter, pds_writer *out)
+{
+    pds_run sealed;
+
+    PDS_TRY(pds_bloom_layers_seal_loose(env, filter, &sealed));
+    write_runs(out, &sealed, 1);
+    pds_free(env, sealed.data);
+    return PDS_OK;
+}
+
 static pds_status write_layers(pds_env *env, pds_bloom *filter, pds_writer *out)
 {
+    if (!out->partial && filter->run_count == 0 && !pds_is_empty(&filter->base))
+        return write_loose(env, filter, out);
     PDS_TRY(pds_bloom_layers_tidy(env, filter));
     if (!out->partial && filter->run_count == 1 && filter->runs[0].open)
         return write_sealing(env, filter, out);

@@ -13,6 +13,8 @@
 #define GROWTH_BITS 3
 /* Past a table of 32 kB, sorting new keys is cheaper than growing a set of them. */
 #define SMALL_SET ((size_t)3 << 10)
+/* Up to this many keys, sorting them again is cheaper than uniting runs of them. */
+#define FEW_KEYS ((size_t)1 << 16)
 /* With its scratch space, a queue of this many keys takes 32 MB. */
 #define MAX_QUEUE ((size_t)1 << 21)
 
@@ -140,29 +142,73 @@ static uint64_t key_count(const pds_bloom *filter)
     return count;
 }
 
+/* Sorts the queue, and drops its repeats. */
+static pds_status sort_queue(pds_env *env, pds_bloom *filter)
+{
+    if (filter->queue_count == 0)
+        return PDS_OK;
+
+    uint64_t *keys = filter->queue;
+    uint64_t *scratch = pds_alloc(env, env->arena, filter->queue_count * sizeof(scratch[0]));
+    uint32_t kept = 1;
+
+    if (scratch == NULL)
+        return PDS_ERR_MEMORY;
+    pds_sort(env, keys, scratch, filter->queue_count);
+    pds_free(env, scratch);
+    for (uint64_t i = 1, count = filter->queue_count, last = keys[0]; i < count; i++) {
+        uint64_t key = keys[i];
+
+        keys[kept] = key;
+        kept += key != last;
+        last = key;
+    }
+    filter->queue_count = kept;
+    return PDS_OK;
+}
+
+/* The loose keys, cut to the width of `made`. The queue is sorted. */
+static pds_status loose_run(pds_env *env, void *arena, const pds_bloom *filter, pds_run *made)
+{
+    return filter->queue != NULL
+               ? pds_run_from_sorted(env, arena, filter->queue, filter->queue_count, made)
+               : pds_run_from_set(env, arena, &filter->keys, made);
+}
+
 /* Moves the loose keys into an open run. */
 static pds_status gather(pds_env *env, pds_bloom *filter)
 {
-    void *arena = filter->base.arena;
     pds_run run = {.width = filter->key_width, .open = true};
 
     if (filter->keys.count == 0 && filter->queue_count == 0)
         return PDS_OK;
     PDS_TRY(extend(env, filter, 1));
-    if (filter->queue != NULL) {
-        uint64_t *scratch = pds_alloc(env, env->arena, filter->queue_count * sizeof(scratch[0]));
-
-        if (scratch == NULL)
-            return PDS_ERR_MEMORY;
-        pds_sort(env, filter->queue, scratch, filter->queue_count);
-        pds_free(env, scratch);
-        PDS_TRY(pds_run_from_sorted(env, arena, filter->queue, filter->queue_count, &run));
-    } else {
-        PDS_TRY(pds_run_from_set(env, arena, &filter->keys, &run));
-    }
+    PDS_TRY(sort_queue(env, filter));
+    PDS_TRY(loose_run(env, filter->base.arena, filter, &run));
     filter->runs[filter->run_count++] = run;
     filter->queue_count = 0;
     pds_set_clear(env, &filter->keys);
+    return PDS_OK;
+}
+
+/* Moves the loose keys into a queue of four times their number. */
+static pds_status enlarge_queue(pds_env *env, pds_bloom *filter)
+{
+    uint32_t count = filter->keys.count + filter->queue_count;
+    uint64_t *queue = pds_alloc(env, filter->base.arena, (size_t)count * 4 * sizeof(queue[0]));
+
+    if (queue == NULL)
+        return PDS_ERR_MEMORY;
+    if (filter->queue != NULL) {
+        memcpy(queue, filter->queue, count * sizeof(queue[0]));
+    } else {
+        for (size_t at = 0, i = 0; i < count; i++)
+            pds_set_next(&filter->keys, &at, &queue[i]);
+    }
+    free_loose_keys(env, filter);
+    filter->queue = queue;
+    filter->queue_count = count;
+    filter->queue_capacity = count * 4;
     return PDS_OK;
 }
 
@@ -192,6 +238,20 @@ static pds_status spill(pds_env *env, pds_bloom *filter)
     if (filter->queue == NULL)
         return PDS_ERR_MEMORY;
     filter->queue_capacity = (uint32_t)capacity;
+    return PDS_OK;
+}
+
+/* The first keys stay loose for as long as most of them are new. */
+static pds_status make_room(pds_env *env, pds_bloom *filter)
+{
+    if (filter->run_count > 0 || filter->queue_count > FEW_KEYS)
+        return spill(env, filter);
+    PDS_TRY(sort_queue(env, filter));
+    if (filter->queue_count >= filter->queue_capacity / 2)
+        return enlarge_queue(env, filter);
+    filter->repeats = true;
+    PDS_TRY(gather(env, filter));
+    free_loose_keys(env, filter);
     return PDS_OK;
 }
 
@@ -233,7 +293,7 @@ pds_status pds_bloom_layers_add(pds_env *env, pds_bloom *filter, const pds_batch
         else
             PDS_TRY(add_to_set(env, filter, batch, &done));
         if (done < batch->count)
-            PDS_TRY(spill(env, filter));
+            PDS_TRY(make_room(env, filter));
     }
     return PDS_OK;
 }
@@ -320,6 +380,16 @@ unsigned pds_bloom_layers_sealed_width(const pds_bloom *filter)
     unsigned width = width_for(key_count(filter), filter->params.fpp, older > 0 ? GROWTH_BITS : 0);
 
     return PDS_MIN(width, filter->runs[older].width);
+}
+
+pds_status pds_bloom_layers_seal_loose(pds_env *env, pds_bloom *filter, pds_run *sealed)
+{
+    PDS_TRY(sort_queue(env, filter));
+
+    unsigned width = width_for(filter->keys.count + filter->queue_count, filter->params.fpp, 0);
+
+    *sealed = (pds_run){.width = (uint8_t)PDS_MIN(width, filter->key_width)};
+    return loose_run(env, env->arena, filter, sealed);
 }
 
 /* Makes a tidy, sealed copy of a tidy filter that has an open run. */

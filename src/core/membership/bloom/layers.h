@@ -32,6 +32,8 @@ void pds_bloom_layers_have_all(const pds_bloom *filter, const pds_word *keys, si
 pds_status pds_bloom_layers_tidy(pds_env *env, pds_bloom *filter);
 /* The width that the open run of a tidy filter is cut to. */
 unsigned pds_bloom_layers_sealed_width(const pds_bloom *filter);
+/* The one run that is stored for a filter whose keys are all loose, in env->arena. */
+pds_status pds_bloom_layers_seal_loose(pds_env *env, pds_bloom *filter, pds_run *sealed);
 /*
  * Gives the filter as it is stored, tidy and sealed: itself, or a copy in *scratch. The caller
  * zeroes *scratch before, and releases it after, also after a failure.
