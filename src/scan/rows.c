@@ -39,15 +39,16 @@ pds_rows *pds_rows_new(ScanState *scan)
 
 /*
  * Waiting for memory is most of a scan. A table that was read in order tends to lie in consecutive
- * buffers, so the next page is then fetched while this one is read. A wrong guess does no harm.
+ * buffers, up or down, so the next page is then fetched while this one is read. A wrong guess does
+ * no harm.
  */
 static void prefetch(pds_rows *rows, Buffer buffer)
 {
-    rows->ahead = buffer == rows->buffer + 1 ? BLCKSZ : 0;
+    rows->ahead = abs(buffer - rows->buffer) == 1 ? (buffer - rows->buffer) * BLCKSZ : 0;
     rows->buffer = buffer;
-    if (rows->ahead > 0) {
+    if (rows->ahead != 0) {
         for (size_t at = 0; at < SizeOfPageHeaderData + rows->count * sizeof(ItemIdData); at += 64)
-            __builtin_prefetch(BufferGetPage(buffer) + BLCKSZ + at);
+            __builtin_prefetch(BufferGetPage(buffer) + rows->ahead + at);
     } else {
         for (int i = 0; i < rows->count; i++)
             __builtin_prefetch(&rows->tuples[i]->t_hoff);
