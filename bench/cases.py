@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from data import Data
-from ratios import Case, Query, measure
+from ratios import Case, Query, measure, rows_of
 
 
 def aggregate(call: str, label: str = "", peer: str = "") -> Query:
@@ -111,16 +111,15 @@ def stored() -> list[Case]:
     ]
 
 
-def conditions(rows: int) -> list[Case]:
-    def fresh(query: Query) -> Query:
-        return changed(query, ", not vacuumed", "events", "unvacuumed")
+def conditions(data: Data, rounds: int) -> list[list[str]]:
+    def unvacuumed(label: str, cached: bool) -> Case:
+        work, baseline = (replace(changed(query, label, "events", "unvacuumed"), cached=cached)
+                          for query in (batch(DISTINCT), count("*")))
+        return Case(work, replace(baseline, label="`count(*)`, the same"))
 
-    def cold(query: Query) -> Query:
-        return replace(changed(query, ", from disk", "events", "unvacuumed"), cached=False)
-
-    return [
-        *(Case(how(batch(DISTINCT)), replace(how(count("*")), label="`count(*)`, the same"))
-          for how in (cold, fresh)),
-        *(Case(two(query), replace(query, label="one process"))
-          for query in (count("*"), *map(batch, (DISTINCT, bloom(rows), TOPK, PERCENTILE)))),
-    ]
+    data.keep_only("events")  # which leaves room for its copy
+    cold = measure(data, [unvacuumed(", from disk", False)], rounds)
+    data.session.run("SELECT pg_prewarm('unvacuumed')")
+    parallel = (Case(two(query), replace(query, label="one process")) for query in (
+        count("*"), *map(batch, (DISTINCT, bloom(data.rows), TOPK, PERCENTILE))))
+    return rows_of(cold + measure(data, [unvacuumed(", not vacuumed", True), *parallel], rounds))

@@ -46,6 +46,10 @@ DAYS = """(SELECT day, abs(hashint8extended(generate_series(1, {rows} / 100), da
            FROM generate_series(1, 365) day) visits"""
 
 
+def named_in(sql: str) -> list[str]:
+    return [name for name in TABLES if f"FROM {name}" in sql]
+
+
 class Data:
     def __init__(self, session: Session, rows: int) -> None:
         self.session = session
@@ -53,16 +57,32 @@ class Data:
         self.made: set[str] = set()
         available = session.run("SELECT name FROM pg_available_extensions").split()
         self.peers = [peer for peer in PEERS if peer in available]
-        for name in ("pg_prewarm", *self.peers):
+        for name in ("pg_prewarm", "pg_buffercache", *self.peers):
             session.run(f"CREATE EXTENSION {name}")
 
     def need(self, sql: str) -> None:
-        for name, setup in TABLES.items():
-            if f"FROM {name}" in sql and name not in self.made:
+        for name in named_in(sql):
+            if name not in self.made:
                 self.made.add(name)
-                self.need(setup)
+                self.need(TABLES[name])
                 progress(f"making {name}")
-                self.session.run(setup.format(rows=self.rows, days=DAYS.format(rows=self.rows)))
+                days = DAYS.format(rows=self.rows)
+                self.session.run(TABLES[name].format(rows=self.rows, days=days))
+
+    def keep_only(self, name: str) -> None:
+        """Drops every other table that was made so far."""
+        for table in self.session.run("SELECT tablename FROM pg_tables WHERE schemaname = 'public' "
+                                      f"AND tablename <> '{name}'").split():
+            self.session.run(f"DROP TABLE {table} CASCADE")
+        self.made &= {name}
+
+    def check_buffers(self, table: str, cached: bool) -> None:
+        """Warns if a table is in shared buffers and should not be, or the reverse."""
+        share = float(self.session.run(
+            f"SELECT count(*) * 8192.0 / pg_relation_size('{table}') FROM pg_buffercache "
+            f"WHERE relfilenode = pg_relation_filenode('{table}') AND relforknumber = 0"))
+        if abs(share - cached) > 0.05:
+            progress(f"warning: {share:.0%} of {table} is in shared buffers")
 
     def evict(self, table: str) -> None:
         """Drops a table from the system's cache. It must not be in shared buffers."""

@@ -81,22 +81,19 @@ class Benchmark:
         return markdown(ratios.rows_of(results))
 
     def sections(self, wanted: str) -> dict[str, Callable[[], str]]:
-        def timed(chosen: list[ratios.Case]) -> Callable[[], str]:
-            return lambda: self.timed(chosen)
-
         def tabled(make: Callable[[Data, int], list[list[str]]]) -> str:
             return markdown(make(data, self.rounds))
 
         data = self.data
-        lists = {"stored": cases.stored(), "conditions": cases.conditions(data.rows)}
         everything = {
-            **{name: timed(each) for name, each in lists.items()},
+            "stored": partial(self.timed, cases.stored()),
             **{name: partial(tabled, make)
                for topic in TOPICS for name, make in topic.SECTIONS.items()},
             "one-sketch": partial(tabled, cases.one_sketch),
             "peers": self.peers,
             "planning": lambda: markdown(growth.planning(data)),
             "sizes": self.stored_sizes,
+            "conditions": partial(tabled, cases.conditions),
             "memory": lambda: markdown(growth.memory(data)),
             "kernels": lambda: output_of("build/bench/kernels").strip(),
             "billion": lambda: output_of("build/bench/billion", str(data.rows * 100)).strip(),
@@ -108,10 +105,10 @@ class Benchmark:
         if self.update:
             raise SystemExit("UPDATE takes whole sections")
         rows = {name: [case for case in each if re.search(wanted, case.work.label)]
-                for name, each in {**lists, "peers": cases.PEERS}.items()}
+                for name, each in {"stored": cases.stored(), "peers": cases.PEERS}.items()}
         if not any(rows.values()):
             raise SystemExit(f"nothing matches {wanted}; the sections are {', '.join(everything)}")
-        return {name: timed(each) for name, each in rows.items() if each}
+        return {name: partial(self.timed, each) for name, each in rows.items() if each}
 
 
 def main() -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from statistics import median
 
-from data import Data
+from data import Data, named_in
 from session import progress
 
 # A query gets no more rounds once it has had three and this many seconds.
@@ -54,8 +54,6 @@ def prepare(data: Data, query: Query) -> None:
     data.session.run(f"SET pds.enable_batch_scan = {query.batch};"
                      f"SET work_mem = '{query.work_mem}';"
                      f"SET max_parallel_workers_per_gather = {query.workers}")
-    if "FROM unvacuumed" in query.sql and query.cached:
-        data.session.run("SELECT pg_prewarm('unvacuumed')")
     if not query.cached:
         data.evict("unvacuumed")
 
@@ -89,6 +87,8 @@ def take_turns(data: Data, queries: list[Query], rounds: int) -> dict[Query, lis
         for query, seen in times.items():
             if len(seen) < 3 or sum(seen) < PATIENCE:
                 seen.append(seconds_of(data, query))
+    for name, cached in {(name, query.cached) for query in times for name in named_in(query.sql)}:
+        data.check_buffers(name, cached)
     return times
 
 
