@@ -61,7 +61,8 @@ def one_sketch(data: Data, rounds: int) -> list[list[str]]:
         Case(batch(call), count("*")),
         Case(call, count(re.findall(r"\((\w+)", call.label)[0])))]
     results = measure(data, cases, rounds)
-    return [["aggregate", "batch scan, against `count(*)`", "ordinary path, against `count(column)`"],
+    return [["aggregate", "batch scan, against `count(*)`",
+             "ordinary path, against `count(column)`"],
             *([plain.case.work.label, batched.ratio(), plain.ratio()]
               for batched, plain in zip(results[::2], results[1::2]))]
 
@@ -92,7 +93,8 @@ def stored() -> list[Case]:
         return Query(label, f"SELECT sum(n) FROM (SELECT {call}(users) OVER w) FROM {table} "
                             "WINDOW w AS (ORDER BY day ROWS 29 PRECEDING)) s(n)")
 
-    their_union = Query("postgresql-hll", "SELECT hll_cardinality(hll_union_agg(users)) FROM daily_hll")
+    their_union = Query("postgresql-hll",
+                        "SELECT hll_cardinality(hll_union_agg(users)) FROM daily_hll")
     union = Query("union of 365 `uniq`, and its count",
                   "SELECT uniq_count(uniq_union_agg(users)) FROM daily")
     return [

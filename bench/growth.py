@@ -60,4 +60,5 @@ def planning(data: Data) -> Table:
         loaded.run("SELECT uniq_empty(); SET pds.enable_batch_scan = on")
         ratios = [loaded.seconds(loop) / plain.seconds(loop) for _ in range(9)]
     return [["work", "against", "ratio"],
-            ["planning an aggregate query without pds, library loaded", "not loaded", spread(ratios)]]
+            ["planning an aggregate query without pds, library loaded", "not loaded",
+             spread(ratios)]]

@@ -85,7 +85,7 @@ class Benchmark:
             return markdown(make(data, self.rounds))
 
         data = self.data
-        everything = {
+        everything: dict[str, Callable[[], str]] = {
             "stored": partial(self.timed, cases.stored()),
             **{name: partial(tabled, make)
                for topic in TOPICS for name, make in topic.SECTIONS.items()},

@@ -89,7 +89,7 @@ static char *pack_words(char *to, const Datum *values, int count)
 
 static const char *unpack_words(const char *from, int count, Datum *restrict values)
 {
-    int width = *from++;
+    int width = (uint8)*from++;
     uint64 mask = PG_UINT64_MAX >> (64 - 8 * width);
     uint64 least = pds_load64((const uint8_t *)from);
 

@@ -13,7 +13,7 @@ typedef bool (*pds_shortcut)(Datum *state, const Datum *values, int count);
 /* By the aggregate. NULL if it has none. */
 pds_shortcut pds_shortcut_of(Oid aggregate);
 
-/* Whether the shortcut never looks at its values. */
+/* Whether the shortcut never looks at its values. It refuses none, and its state is never NULL. */
 bool pds_shortcut_only_counts(pds_shortcut shortcut);
 
 #endif

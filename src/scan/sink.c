@@ -223,15 +223,18 @@ static void feed_rows(pds_sink *sink, pds_gathered *gathered, const pds_vector *
 
 static void feed_shortcut(pds_sink *sink, pds_gathered *gathered, const pds_vector *fields, run in)
 {
+    if (pds_shortcut_only_counts(sink->shortcut)) {
+        sink->shortcut(&gathered->value, NULL, in.count);
+        return;
+    }
+
     Datum room[PDS_ROWS];
-    const Datum *values = pds_shortcut_only_counts(sink->shortcut)
-                              ? NULL
-                              : values_of(in, &fields[sink->inputs[0]], room);
+    const Datum *values = values_of(in, &fields[sink->inputs[0]], room);
 
     /* The transition function makes the state from the first value, and takes what is refused. */
     for (int done = 0; done < in.count; done++) {
         if (!gathered->is_null && done <= 1 &&
-            sink->shortcut(&gathered->value, done > 0 ? values + done : values, in.count - done))
+            sink->shortcut(&gathered->value, values + done, in.count - done))
             return;
         sink->call->step->args[1] = (NullableDatum){values[done], false};
         pds_routine_step(sink->call, gathered);

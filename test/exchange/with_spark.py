@@ -25,7 +25,8 @@ def binary(image: bytes) -> str:
 
 def functions() -> None:
     for n in (0, 1, 7, 100, 385, 30000):
-        their_hll, their_theta = map(bytes, there(["hll_sketch_agg(id)", "theta_sketch_agg(id)"], n))
+        theirs = there(["hll_sketch_agg(id)", "theta_sketch_agg(id)"], n)
+        their_hll, their_theta = map(bytes, theirs)
         our_hll = fetch(f"hllpp_to_datasketches({built('hllpp', 12, 1, n)})")
         check(contents(our_hll) == contents(their_hll), f"the registers of {n} values")
         check(fetch(f"hllpp_to_datasketches({hll(their_hll)})") == our_hll, f"import of {n}")

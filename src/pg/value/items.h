@@ -44,7 +44,7 @@ typedef struct pds_rendering {
 /* Accepts InvalidOid. */
 void pds_rendering_begin(pds_rendering *with, Oid item_type);
 /* A pds_renderer. */
-pds_status pds_render(void *with, const pds_item *raw, pds_item *text);
+pds_status pds_render(void *context, const pds_item *raw, pds_item *text);
 void pds_rendering_end(pds_rendering *with);
 
 /* The sketch, fit to be stored: itself, or a copy in the current memory context. */

@@ -85,9 +85,13 @@ static double binomial(int64_t n, int64_t trials, double chance)
 {
     double sum = 0;
 
-    for (double i = 0, all = (double)trials; i <= (double)PDS_MIN(n, trials); i++)
-        sum += exp(lgamma(all + 1) - lgamma(i + 1) - lgamma(all - i + 1) + i * log(chance) +
-                   (all - i) * log1p(-chance));
+    for (int64_t i = 0; i <= PDS_MIN(n, trials); i++) {
+        double hits = (double)i;
+        double misses = (double)(trials - i);
+
+        sum += exp(lgamma(hits + misses + 1) - lgamma(hits + 1) - lgamma(misses + 1) +
+                   hits * log(chance) + misses * log1p(-chance));
+    }
     return sum;
 }
 

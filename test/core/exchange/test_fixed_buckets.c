@@ -82,7 +82,7 @@ static void draw_counts(histogram *h, double unit, uint64_t *seed)
 {
     for (size_t i = 0; i < h->count; i++)
         h->counts[i] = test_random(seed) % 3 ? unit * floor(pow(1000, test_uniform(seed))) : 0;
-    h->counts[test_random(seed) % h->count] += unit;
+    h->counts[(size_t)(test_uniform(seed) * (double)h->count)] += unit;
 }
 
 static bool agrees(pds_sketch *digest, const histogram *h)

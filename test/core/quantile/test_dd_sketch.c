@@ -143,7 +143,8 @@ static void test_parameter(void)
 {
     bool right = true;
 
-    for (double error = 0.5; error >= 1e-6; error *= 0.93) {
+    for (int step = 0; step <= 180; step++) {
+        double error = 0.5 * pow(0.93, step); /* down to 1e-6 */
         pds_sketch *sketch = TEST_NEW(KIND, error);
         int scale = (int)fact(sketch, "scale");
         double base = exp2(exp2(-scale));

@@ -37,7 +37,7 @@ PDS_INLINE unsigned pds_cms_code_length(uint64_t value, unsigned k)
 
 PDS_INLINE void pds_cms_put_code(pds_bit_writer *to, uint64_t value, unsigned k)
 {
-    unsigned b = pds_cms_bit_length(value >> k);
+    unsigned b = pds_cms_bit_length(value >> k); /* NOLINT(*BinaryOperatorResult): k < 64 */
 
     pds_put_bits(to, b, pds_cms_tail_length(b, k) + 1, value << 1 | 1);
 }
