@@ -17,7 +17,8 @@ HLL = "hll_add_agg(hll_hash_bigint(i), 14)"
 def growth_of(sql: str) -> str:
     """The memory that the query added to its backend."""
     with Session() as session:
-        session.run("SET jit = off; SELECT uniq_empty()")
+        # One filter is overfilled on purpose, and would warn of it.
+        session.run("SET jit = off; SET client_min_messages = error; SELECT uniq_empty()")
         before = session.peak_bytes()
         session.run(sql)
         return f"{(session.peak_bytes() - before) / 1e6:,.1f}"
