@@ -3,7 +3,8 @@
 The ```sql blocks of a page run in order, in one quiet psql session (no command tags) on a fresh
 database. That has pds installed, unless the page installs it itself. A ```text block straight
 after one is its output, apart from trailing blanks. A block may fail only if its output shows the
-error. Blocks marked ```sql norun are skipped.
+error. Blocks marked ```sql norun are skipped, as are those that create another extension which the
+server lacks.
 """
 
 import argparse
@@ -13,11 +14,13 @@ import subprocess
 import sys
 import textwrap
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 FENCE = re.compile(r"^( *)```([^\n]*)\n(.*?)^\1```$", re.M | re.S)
 ERROR = re.compile(r"^(ERROR|FATAL|PANIC): |^invalid command |^psql:|^server closed ", re.M)
 INSTALLS_PDS = re.compile(r"^\s*CREATE EXTENSION (IF NOT EXISTS )?pds\b", re.M | re.I)
+EXTENSION = re.compile(r"^\s*CREATE EXTENSION (?:IF NOT EXISTS )?(?!IF\b|pds\b)(\w+)", re.M | re.I)
 END_OF_BLOCK = "-- end of a block --"
 DATABASE = "docs"
 
@@ -29,11 +32,20 @@ class Example:
     shown: re.Match[str] | None
 
 
+@cache
+def server_has(extension: str) -> bool:
+    query = f"SELECT name FROM pg_available_extensions WHERE name = '{extension}'"
+    found = bool(subprocess.check_output(["psql", "-XAtc", query]).strip())
+    if not found:
+        print(f"# skipping the blocks that need {extension}, which is not installed", flush=True)
+    return found
+
+
 def examples_in(page: str) -> list[Example]:
     fences = list(FENCE.finditer(page))
     examples = []
     for fence, after in zip(fences, [*fences[1:], None]):
-        if fence[2].strip() != "sql":
+        if fence[2].strip() != "sql" or not all(map(server_has, EXTENSION.findall(fence[3]))):
             continue
         if after and (after[2].strip() != "text" or page[fence.end():after.start()].strip()):
             after = None

@@ -76,7 +76,7 @@ is(outcome("SELECT item, topk_total($top || $top) FROM topk_items($top, 1, NULL:
 is(outcome(q{SELECT bloom_agg('Ab'::citext) @> 'aB'}, 'japanese'), 't', 'citext in another multibyte encoding');
 
 SKIP: {
-    skip 'this server has no ICU', 1 unless sql($node, q{SELECT count(*) FROM pg_collation WHERE collprovider = 'i'});
+    skip 'this server has no ICU', 1 unless sql($node, q{SELECT count(*) FROM pg_collation WHERE collname = 'und-x-icu'});
 
     sql($node, q{
         CREATE COLLATION any_case (PROVIDER = icu, LOCALE = 'und-u-ks-level2', DETERMINISTIC = false);
