@@ -97,8 +97,6 @@ pds_status pds_run_to_set(pds_env *env, void *arena, const pds_run *run, pds_set
 
 /* Writing in order */
 
-/* The low part is written in whole words. */
-#define OVERRUN 8
 /* 16 MB between polls. */
 #define ZEROS_AT_ONCE ((size_t)1 << 24)
 
@@ -113,6 +111,8 @@ typedef struct builder {
     uint64_t count;
     uint64_t last_prefix;
     uint64_t entry;
+    pds_bit_writer unary;
+    pds_bit_writer low;
 } builder;
 
 /* Gives keys to `append` in order. */
@@ -130,30 +130,14 @@ static void write_prefixes(builder *to, const uint64_t *prefixes, size_t count)
 {
     builder out = *to; /* which the stores below cannot alias */
     const unsigned low_bits = out.parts.low_bits;
-    uint8_t *unary = out.data + out.parts.unary_at;
-    uint8_t *low_end = out.data + out.parts.low_at + out.count * low_bits / 8;
-    unsigned used = out.count * low_bits % 8;
-    uint64_t low_word = *low_end;
-    uint64_t byte_at = count > 0 ? ((prefixes[0] >> low_bits) + out.count) / 8 : 0;
-    unsigned byte = unary[byte_at]; /* kept here, so that no key waits for the store of the last */
 
     for (size_t i = 0; i < count; i++, out.count++) {
         uint64_t bucket = prefixes[i] >> low_bits;
-        uint64_t low = prefixes[i] ^ bucket << low_bits;
-        uint64_t one_at = bucket + out.count;
 
         write_entries(&out, bucket);
-        byte = (byte & -(unsigned)(one_at / 8 == byte_at)) | 1U << one_at % 8;
-        byte_at = one_at / 8;
-        unary[byte_at] = (uint8_t)byte;
-        low_word |= low << used;
-        pds_store64(low_end, low_word);
-        used += low_bits;
-        low_end += used / 8;
-        low_word = PDS_LIKELY(used < 64) ? low_word >> used / 8 * 8 : low >> (low_bits - used % 8);
-        used %= 8;
+        pds_put_bits(&out.unary, bucket + out.count - out.unary.at, 1, 1);
+        pds_put_bits(&out.low, 0, low_bits, prefixes[i]);
     }
-    *low_end = (uint8_t)low_word;
     *to = out;
 }
 
@@ -191,13 +175,16 @@ static pds_status count_keys(pds_env *env, producer *produce, const void *from, 
     return PDS_OK;
 }
 
-/* The run has its count, and zeros for its bytes and OVERRUN more. */
+/* The run has its count, and zeros for its bytes. */
 static void write_keys(pds_env *env, producer *produce, const void *from, const pds_run *run)
 {
-    builder out = {run->data, layout_of(run->count, run->width), run->width};
+    const layout parts = layout_of(run->count, run->width);
+    builder out = {run->data, parts, run->width,
+                   .unary = {run->data + parts.unary_at, parts.low_at - parts.unary_at},
+                   .low = {run->data + parts.low_at, parts.size - parts.low_at}};
 
     produce(env, from, &out);
-    write_entries(&out, out.parts.buckets - 1);
+    write_entries(&out, parts.buckets - 1);
 }
 
 static pds_status make(pds_env *env, void *arena, producer *produce, const void *from,
@@ -206,7 +193,7 @@ static pds_status make(pds_env *env, void *arena, producer *produce, const void 
     PDS_TRY(count_keys(env, produce, from, made));
     if (made->count == 0)
         return PDS_OK;
-    made->data = pds_alloc_zero(env, arena, pds_run_bytes(made) + OVERRUN);
+    made->data = pds_alloc_zero(env, arena, pds_run_bytes(made));
     if (made->data == NULL)
         return PDS_ERR_MEMORY;
     write_keys(env, produce, from, made);
@@ -307,7 +294,7 @@ pds_status pds_run_count_cut(pds_env *env, const pds_run *run, pds_run *cut)
 
 void pds_run_write_cut(pds_writer *out, const pds_run *run, pds_run cut)
 {
-    size_t size = pds_run_bytes(&cut) + OVERRUN;
+    size_t size = pds_run_bytes(&cut);
 
     if (!pds_write_reserve(out, size))
         return;
@@ -317,7 +304,6 @@ void pds_run_write_cut(pds_writer *out, const pds_run *run, pds_run cut)
         pds_write_zeros(out, PDS_MIN(size - done, ZEROS_AT_ONCE));
     }
     write_keys(out->env, produce_run, run, &cut);
-    out->size -= OVERRUN;
 }
 
 /* A probe costs as much as passing this many keys, so a few new keys do not walk a large run. */
