@@ -25,7 +25,6 @@ typedef struct coder {
     unsigned key_bits;
     unsigned split; /* between a gap's low bits and its high part */
     uint64_t key;   /* the last one */
-    uint64_t at;    /* a bit position */
 } coder;
 
 static coder start(theta_shape shape, uint64_t theta, uint64_t entries)
@@ -121,29 +120,29 @@ static pds_status read_gaps(pds_env *env, theta_sketch *sketch, const theta_head
     coder gaps = start(head->shape, head->theta, head->entries);
     const uint8_t *data = in->at;
     size_t size = pds_read_left(in);
+    uint64_t at = 0; /* the next bit */
 
     if (head->entries > (uint64_t)size * 8)
         return malformed(env);
     PDS_TRY(theta_reserve(env, sketch, head->entries));
     for (size_t i = 0; i < head->entries; i++) {
-        uint64_t from = gaps.at;
+        uint64_t from = at;
         uint64_t word;
 
         pds_poll_at(env, i);
-        for (; (word = pds_load_bits(data, size, gaps.at, 56)) == 0; gaps.at += 56) {
-            if (gaps.at / 8 >= size)
+        for (; (word = pds_load_bits(data, size, at, 56)) == 0; at += 56) {
+            if (at / 8 >= size)
                 return malformed(env);
         }
-        gaps.at += (unsigned)__builtin_ctzll(word);
+        at += (unsigned)__builtin_ctzll(word);
 
-        uint64_t high = gaps.at++ - from;
+        uint64_t high = at++ - from;
         unsigned width = gaps.split - cleared(&gaps);
-        uint64_t gap = high << gaps.split | pds_load_bits(data, size, gaps.at, width)
-                                                << cleared(&gaps);
+        uint64_t gap = high << gaps.split | pds_load_bits(data, size, at, width) << cleared(&gaps);
 
         if (high > head->theta >> gaps.split || gap == 0 || gap >= head->theta - gaps.key)
             return malformed(env);
-        gaps.at += width;
+        at += width;
         gaps.key += gap;
         if (gaps.key != theta_cut(gaps.key, gaps.key_bits))
             return malformed(env);
@@ -151,9 +150,8 @@ static pds_status read_gaps(pds_env *env, theta_sketch *sketch, const theta_head
             return PDS_OK;
         sketch->keys[sketch->count++] = gaps.key;
     }
-    (void)pds_read_bytes(in, (gaps.at + 7) / 8);
-    return !in->failed && pds_load_bits(data, size, gaps.at, -gaps.at % 8) == 0 ? PDS_OK
-                                                                                : malformed(env);
+    (void)pds_read_bytes(in, (at + 7) / 8);
+    return !in->failed && pds_load_bits(data, size, at, -at % 8) == 0 ? PDS_OK : malformed(env);
 }
 
 pds_status theta_decode(pds_env *env, pds_sketch *base, pds_reader *in)
